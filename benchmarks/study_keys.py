@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, Literal, get_args, get_origin
+from typing import Literal, get_args, get_origin
 
 from rockrel_core.reliability.inputs import Input
 from rockrel_core.study import registry
-from rockrel_core.study.spec import Spec, locate
+from rockrel_core.study.spec import Spec, is_table, locate
 
 TARGET = Path(__file__).resolve().parents[1] / "docs" / "study-keys.md"
 _HEAD = """# Study keys
@@ -16,10 +16,6 @@ Every key of a [study](study-format.md). `python -m benchmarks.study_keys` regen
 What a page shows as a percentage is a fraction here.
 """
 _KINDS = {float: "number", int: "whole number", bool: "true or false", str: "text"}
-
-
-def _is_table(kind: Any) -> bool:
-    return isinstance(kind, type) and issubclass(kind, Spec)
 
 
 def _kind_text(spec: type[Spec], path: str) -> str:
@@ -54,7 +50,7 @@ def _rows(spec: type[Spec], table: type[Spec], prefix: str = "") -> Iterator[tup
         if get_origin(kind) is list:
             path += ".0"
             kind = locate(spec, path)[0]
-        if _is_table(kind):
+        if is_table(kind):
             yield from _rows(spec, kind, f"{path}.")
 
 

@@ -46,7 +46,7 @@ with area:
 
 result = page.run()
 found = result.detail
-page.answer(replace(result, warnings=[w for w in result.warnings if w != wording.NEVER_DRAWN]))
+page.answer(replace(result, notes=[w for w in result.warnings if w != wording.NEVER_DRAWN]))
 
 
 def chosen_block() -> BlockOutcomes:

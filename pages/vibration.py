@@ -4,7 +4,7 @@ import streamlit as st
 
 from rockrel_core.charts import vibration as plots
 from rockrel_core.charts import vibration_fit as fit_plots
-from rockrel_core.dashboard import bench_inputs, controls, vibration_inputs
+from rockrel_core.dashboard import controls, vibration_inputs
 from rockrel_core.dashboard.chart_frame import chart, charts, table
 from rockrel_core.dashboard.page import Page
 from rockrel_core.files.export import Table
@@ -42,7 +42,6 @@ with area:
             chart(curve or fit_plots.site_law(site))
     elif tab == "Table":
         table(tables.charge_table(site))
-        bench_inputs.offer_bench(site)
     elif tab == "Records":
         vibration_inputs.offer_exclusion(form, list(site.suspects))
         shown = [tables.records_table(site)]

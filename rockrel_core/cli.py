@@ -33,7 +33,9 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("study", type=Path)
     run.add_argument("--json", action="store_true", help="print the results alone, in SI")
     run.add_argument("--out", type=Path, metavar="DIR", help="write the report and CSVs here")
-    run.add_argument("--units", choices=("si", "us"), default="si", help="of summary and files")
+    run.add_argument(
+        "--units", choices=("si", "us"), help="of the summary and files; default: the study's"
+    )
     return parser
 
 
@@ -72,7 +74,7 @@ def _run(options: argparse.Namespace) -> int:
     from rockrel_core.study import document
 
     study = document.load(options.study)
-    with units.shown_in(options.units):
+    with units.shown_in(options.units or study.unit_system):
         results = {name: study.run(name, _progress_line(name)) for name in study.tables}
         if sys.stderr.isatty():
             print(" " * 30, end="\r", file=sys.stderr, flush=True)  # wipes the progress line
@@ -83,7 +85,7 @@ def _run(options: argparse.Namespace) -> int:
         if options.json:
             print(json.dumps(study.results(results), indent=1, allow_nan=False))
         else:
-            print(_printable(_summary(study.title, results)))
+            print(_printable(_summary(study, results)))
     return 0
 
 
@@ -108,15 +110,17 @@ def _write(folder: Path, files: dict[str, bytes]) -> None:
         raise InputError("--out", f"cannot write {error.filename}: {error.strerror}.") from None
 
 
-def _summary(title: str, results: dict[str, Any]) -> str:
-    from rockrel_core.study.registry import TITLES
+def _summary(study: Any, results: dict[str, Any]) -> str:
+    from rockrel_core.study.answer import WORDS
 
-    lines = [title, ""] if title else []
-    for name, result in results.items():
-        lines += [TITLES[name], f"  {result.headline}"]
+    lines = [study.title, ""] if study.title else []
+    for key, result in results.items():
+        status = f": {WORDS[result.status].upper()}" if result.status else ""
+        lines += [study.cases.heading(key) + status, f"  {result.headline}"]
         for label, text, note in result.figures:
             lines.append(f"  {label}: {text}" + (f" ({note})" if note else ""))
         lines += [f"  Warning: {warning}" for warning in result.warnings]
+        lines += [f"  Not checked: {item}" for item in result.answer.not_checked]
         lines.append("")
     return "\n".join(lines).rstrip()
 

@@ -34,7 +34,7 @@ def _footnotes(result: Result[Any]) -> list[str]:
 def answer(page: Page, result: Result[Any]) -> None:
     """The footnotes wait for the table that they explain."""
     later = _footnotes(result)
-    page.answer(replace(result, warnings=[note for note in result.warnings if note not in later]))
+    page.answer(replace(result, notes=[note for note in result.warnings if note not in later]))
 
 
 def ranking(result: Result[Any]) -> None:

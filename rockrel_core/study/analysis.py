@@ -12,6 +12,7 @@ import numpy as np
 from rockrel_core.errors import InputError
 from rockrel_core.files.export import Table
 from rockrel_core.reliability.sampling import Progress, Sampling, no_progress
+from rockrel_core.study.answer import Answer, Status
 from rockrel_core.study.spec import Spec
 
 MAX_FILE_BYTES = 50 * 2**20
@@ -63,15 +64,38 @@ class KeyFigure(NamedTuple):
 class Result(Generic[Detail]):
     """`values` is the JSON result, in SI. `detail` is whatever the charts need."""
 
-    headline: str
+    answer: Answer
     figures: Sequence[KeyFigure]
     values: Mapping[str, Any]
-    warnings: Sequence[str]
+    notes: Sequence[str]
     tables: Sequence[Table]
     detail: Detail
 
+    @property
+    def status(self) -> Status | None:
+        return self.answer.status
+
+    @property
+    def headline(self) -> str:
+        return self.answer.headline
+
+    @property
+    def warnings(self) -> list[str]:
+        """The findings that the headline leaves out, then the analysis's own notes."""
+        said = dict.fromkeys([*self.answer.also, *self.notes])
+        return [warning for warning in said if warning != self.headline]
+
+    def table(self, title: str) -> Table:
+        """KeyError if the result has no table of this title."""
+        return {table.title: table for table in self.tables}[title]
+
     def as_json(self) -> dict[str, Any]:
-        return plain({**self.values, "warnings": list(self.warnings)})
+        answer = {
+            "status": self.status,
+            "headline": self.headline,
+            "not_checked": self.answer.not_checked,
+        }
+        return plain({**answer, **self.values, "warnings": self.warnings})
 
 
 @dataclass(frozen=True)
@@ -83,11 +107,39 @@ class Method:
     sources: Sequence[str]
 
 
+class Supplied(NamedTuple):
+    """What a link brings, as study keys, and what the case that takes it must warn of.
+
+    For a key that holds a table, `values` go into that table. For any other key they go beside it,
+    and include the key itself.
+    """
+
+    values: Mapping[str, Any]
+    warnings: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Offer:
+    """What a case gives to a key that links to it. Both functions take the result's `detail`.
+
+    `supply` also takes the link's `options`, such as `set = 1`. It raises `InputError` for a bad
+    option, and `AnalysisError`, worded to follow "which", if it has nothing to give. `choices`
+    lists the options by label, for a page.
+    """
+
+    supply: Callable[[Any, Mapping[str, Any]], Supplied]
+    options: Sequence[str] = ()
+    choices: Callable[[Any], Mapping[str, Mapping[str, Any]]] = lambda detail: {"": {}}
+
+
 @dataclass(frozen=True)
 class Analysis:
+    """`offers` are by the name of the key that links here, such as "allowed_charge_kg"."""
+
     spec: type[Spec]
     run: Callable[[Any, Context], Result[Any]]
     method: Method
+    offers: Mapping[str, Offer] = field(default_factory=dict)
 
 
 @contextmanager

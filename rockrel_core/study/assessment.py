@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Mapping
 from copy import copy
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import count
 from typing import Any
 
@@ -13,7 +14,7 @@ from scipy import special
 from rockrel_core import reliability
 from rockrel_core.arrays import Array
 from rockrel_core.errors import AnalysisError, InputError
-from rockrel_core.reliability.bounds import PfBounds
+from rockrel_core.reliability.bounds import PfBounds, at_worst_ranges, ranges_alone
 from rockrel_core.reliability.first_order import FormResult
 from rockrel_core.reliability.inputs import Input, Interval
 from rockrel_core.reliability.intervals import IntervalResult
@@ -23,11 +24,14 @@ from rockrel_core.reliability.sampling import Estimate, Sampling
 from rockrel_core.reliability.sensitivity import SobolIndices
 from rockrel_core.reliability.simulation import SampleResult
 from rockrel_core.study.analysis import Context
+from rockrel_core.study.answer import Evidence
 from rockrel_core.study.spec import within_range
 from rockrel_core.study.uncertain import AssessedSpec
 
 SAFE, UNDECIDED, FAILS = "safe for all values", "cannot be told", "fails for all values"
+FEW_FAILURES = 10
 _BOUNDS_SAMPLES = 4096
+_WORST_RANGE_EVALUATIONS = 500_000
 _SWEEP_SAMPLES = 4096
 _SWEEP_STEPS = 15
 
@@ -38,6 +42,7 @@ class Assessment:
 
     `factor_of_safety` is +∞ where nothing can move and NaN where the model is not defined.
     The methods' results are None when no input is uncertain, or they were not asked for.
+    `rare_at_worst` is a rare-event run with the ranges at their worst for each draw.
     """
 
     spec: AssessedSpec
@@ -51,6 +56,7 @@ class Assessment:
     rare_event: RareEventResult | None = None
     sobol: SobolIndices | None = None
     sobol_fault: str = ""
+    rare_at_worst: RareEventResult | None = None
 
     @property
     def design(self) -> float:
@@ -59,6 +65,53 @@ class Assessment:
     @property
     def interval_count(self) -> int:
         return sum(isinstance(value, Interval) for value in self.problem.uncertain.values())
+
+    @property
+    def has_distributions(self) -> bool:
+        return self.interval_count < len(self.problem.uncertain)
+
+    @property
+    def best_pf(self) -> SampleResult | RareEventResult | None:
+        """Direct sampling, unless it saw too few failures and a rare-event run exists.
+
+        It reads any ranges as normals, so with ranges it is Gao's comparison and decides nothing.
+        """
+        if self.sampling and self.sampling.failures < 1000 and self.rare_event:
+            # A rare-event run that misses failures which sampling saw has missed a mode.
+            missed = self.rare_event.pf_high < self.sampling.pf_low
+            return self.sampling if missed else self.rare_event
+        return self.sampling
+
+    @property
+    def pf_limits(self) -> tuple[float, float] | None:
+        """The limits that decide: from the best of the ranges to their worst, with their error."""
+        if self.bounds:
+            rare = self.rare_at_worst
+            if rare and rare.pf_high >= self.bounds.upper / FEW_FAILURES:
+                return self.bounds.lower_limit, rare.pf_high
+            return self.bounds.lower_limit, self.bounds.upper_limit
+        if self.has_distributions and (pf := self.best_pf):
+            return pf.pf_low, pf.pf_high
+        return None
+
+    @cached_property
+    def least_over_ranges(self) -> float:
+        """The least FS over the ranges, with the distributions at their central values.
+
+        It is NaN if the model has no answer somewhere in the ranges.
+        """
+        if not self.interval_count:
+            return self.factor_of_safety
+        searched = self.interval
+        if searched is None or self.has_distributions:
+            searched = reliability.interval(ranges_alone(self.problem))
+        if searched.undefined:
+            return math.nan
+        return min(searched.minimum + self.design, self.factor_of_safety)
+
+    @property
+    def evidence(self) -> Evidence:
+        return Evidence(self.factor_of_safety, self.least_over_ranges, self.pf_limits)
 
     @property
     def fs_range(self) -> tuple[float, float]:
@@ -112,6 +165,10 @@ class Assessment:
             }
         if self.bounds:
             found["pf_bounds"] = vars(self.bounds)
+        if self.interval_count:
+            found["least_over_ranges"] = self.least_over_ranges
+        if self.rare_at_worst:
+            found["rare_event_at_worst"] = vars(self.rare_at_worst)
         if self.rare_event:
             found["rare_event"] = vars(self.rare_event)
         if "sobol_indices" in self.spec.extra_methods:
@@ -198,9 +255,30 @@ def assess(
         found = replace(
             found, rare_event=reliability.rare_event(problem, seed=seed, progress=progress)
         )
+    found = with_pf_resolved(found, context.during(1, 1))
     if "sobol_indices" in spec.extra_methods:
         try:
             found = replace(found, sobol=reliability.sobol_indices(problem, seed=seed))
         except AnalysisError as error:
             found = replace(found, sobol_fault=str(error))
     return found
+
+
+def with_pf_resolved(found: Assessment, context: Context) -> Assessment:
+    """Add a rare-event run if too few draws failed to compare Pf with the allowed one."""
+    allowed, limits = found.spec.pf_to_prove, found.pf_limits
+    if allowed is None or limits is None or limits[1] <= allowed:
+        return found
+    seed, progress = context.sampling.seed, context.progress
+    if found.bounds:
+        if found.bounds.upper * found.bounds.samples >= FEW_FAILURES:
+            return found
+        worst = at_worst_ranges(found.problem)
+        rare = reliability.rare_event(
+            worst, seed=seed, max_evaluations=_WORST_RANGE_EVALUATIONS, progress=progress
+        )
+        return replace(found, rare_at_worst=rare)
+    if found.rare_event or not found.sampling or found.sampling.failures >= FEW_FAILURES:
+        return found
+    rare = reliability.rare_event(found.problem, seed=seed, progress=progress)
+    return replace(found, rare_event=rare)

@@ -1,52 +1,145 @@
 """The study file: reading, checking, running and writing it."""
 
-import codecs
-import tomllib
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field, fields
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field, fields, replace
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
-import tomli_w
-
-from rockrel_core import __version__
+from rockrel_core import __version__, units
 from rockrel_core.errors import InputError, suggestion
 from rockrel_core.reliability.sampling import Progress, Sampling, no_progress
-from rockrel_core.study import registry
+from rockrel_core.study import registry, tables, toml_text
 from rockrel_core.study.analysis import Context, Result, named_under, read_file
+from rockrel_core.study.answer import decide, doubt
+from rockrel_core.study.cases import NAMED, Cases, key_of, name_of, title_of
+from rockrel_core.study.memory import Memory, fingerprint
+from rockrel_core.study.project import ProjectSpec
+from rockrel_core.study.resolving import Resolved, resolve
 from rockrel_core.study.spec import Spec
 
-FORMAT = 1
+FORMAT = 2
 MAX_TITLE = 200
+MAX_COMPARISONS = 50
+MAX_COMPARED = 8
+_SINCE_FORMAT_2 = ("units", "project", "comparisons", "cases")
 
 
 @dataclass(frozen=True)
 class Study:
-    """`tables` holds each analysis as the file gives it, so that saving changes nothing."""
+    """`tables` holds each case as the file gives it, by key, so that saving changes nothing.
+
+    `comparisons` list the names of cases. Make a new study after any table changes.
+    """
 
     tables: Mapping[str, Mapping[str, Any]]
     title: str = ""
     sampling: Sampling = field(default_factory=Sampling)
     folder: Path | None = None
+    unit_system: units.System = "si"
+    project: Mapping[str, str] = field(default_factory=dict)
+    comparisons: Sequence[Sequence[str]] = ()
+    memory: Memory = field(default_factory=Memory, compare=False, repr=False)
 
-    def spec(self, name: str) -> Spec:
-        with named_under(name):
-            return registry.analysis(name).spec.parse(self.tables[name])
+    @cached_property
+    def cases(self) -> Cases:
+        return Cases(self.tables)
 
-    def run(self, name: str, progress: Progress = no_progress) -> Result[Any]:
-        spec = self.spec(name)
-        with named_under(name):
-            return registry.analysis(name).run(spec, Context(self.sampling, self.folder, progress))
+    @cached_property
+    def _resolved(self) -> dict[tuple[str, units.System], Resolved]:
+        return {}
+
+    def resolved(self, key: str, progress: Progress = no_progress) -> Resolved:
+        """The case with all that it inherits and links. The sources of its links are run."""
+        known, system = self._resolved, units.system()
+        for case in () if (key, system) in known else self.cases.in_order(key):
+            if (case, system) not in known:
+                base = self.cases.base(case)
+                inherited = known[base, system] if base else None
+                known[case, system] = resolve(
+                    self.cases, case, inherited, lambda source: self.run(source, progress)
+                )
+        return known[key, system]
+
+    def spec(self, key: str, changes: Mapping[str, Any] | None = None) -> Spec:
+        resolved = self.resolved(key)
+        try:
+            return self.cases.spec(key).parse(resolved.table | dict(changes or {}))
+        except InputError as error:
+            base = self.cases.base(key)
+            top = error.key.split(".")[0]
+            if base and top in resolved.inherited and tables.read(resolved.own, top) is None:
+                problem = f"{error.problem} It is inherited from {title_of(base)}."
+                raise InputError(error.key, problem).under(key) from None
+            raise error.under(key) from None
+
+    def run(
+        self, key: str, progress: Progress = no_progress, changes: Mapping[str, Any] | None = None
+    ) -> Result[Any]:
+        """`changes` override top-level keys, for one view of a page; None removes a key.
+
+        A case whose source gives it nothing is `undecided`, and its result has no `detail`.
+        """
+        resolved, analysis = self.resolved(key, progress), self.cases.analysis(key)
+        if resolved.gaps:
+            why = next(iter(resolved.gaps.values()))
+            return Result(decide([doubt(f"This case has no answer: {why}.")]), [], {}, [], [], None)
+        changes = {k: v for k, v in (changes or {}).items() if resolved.table.get(k) != v}
+
+        def compute() -> Result[Any]:
+            spec = self.spec(key, changes)
+            with named_under(key):
+                context = Context(self.sampling, self.folder, progress)
+                return registry.analysis(analysis).run(spec, context)
+
+        # Sentences in a result are worded in the units on show.
+        settings = analysis, self.sampling, self.folder, units.system()
+        recipe = fingerprint(resolved.table, changes, *settings)
+        result = self.memory.result(f"{key} (view)" if changes else key, recipe, compute)
+        if resolved.warnings:
+            return replace(result, notes=[*resolved.warnings, *result.notes])
+        return result
+
+    def check(self) -> None:
+        """Refuse what is wrong without running anything. A linked case is checked when it runs."""
+        self.cases.check()
+        for key in self.tables:
+            if not any(self.cases.links(case) for case in self.cases.in_order(key)):
+                self.spec(key)
+        for position, names in enumerate(self.comparisons):
+            with named_under(f"comparisons.{position}"):
+                keys = [self.cases.find(name) for name in names]
+                if len({self.cases.analysis(key) for key in keys}) > 1:
+                    raise InputError("", "must name cases of one analysis.")
 
     def results(self, done: Mapping[str, Result[Any]] | None = None) -> dict[str, Any]:
-        """The JSON form of every analysis, run now unless `done` holds them."""
-        done = done or {name: self.run(name) for name in self.tables}
-        about = {"version": __version__, "title": self.title, "sampling": asdict(self.sampling)}
-        return about | {name: result.as_json() for name, result in done.items()}
+        """The JSON form of every case, run now unless `done` holds them."""
+        done = done or {key: self.run(key) for key in self.tables}
+        output = {"version": __version__, "title": self.title, "sampling": asdict(self.sampling)}
+        if self.project:
+            output["project"] = dict(self.project)
+        named = {}
+        for key, result in done.items():
+            if key.startswith(NAMED):
+                named[name_of(key)] = {"analysis": self.cases.analysis(key)} | result.as_json()
+            else:
+                output[key] = result.as_json()
+        return output | ({"cases": named} if named else {})
 
     def toml(self) -> str:
-        head = {"format": FORMAT} | ({"title": self.title} if self.title else {})
-        return tomli_w.dumps({**head, "sampling": asdict(self.sampling), **self.tables})
+        head = {
+            "format": FORMAT,
+            "title": self.title,
+            "units": self.unit_system,
+            "project": {key: text for key, text in self.project.items() if text},
+            "sampling": asdict(self.sampling),
+            "comparisons": [list(names) for names in self.comparisons],
+        }
+        sections: dict[tuple[str, ...], Mapping[str, Any]] = {
+            ("cases", name_of(key)) if key.startswith(NAMED) else (key,): table
+            for key, table in self.tables.items()
+        }
+        return toml_text.write({key: value for key, value in head.items() if value}, sections)
 
 
 def load(path: str | Path) -> Study:
@@ -56,46 +149,63 @@ def load(path: str | Path) -> Study:
 
 def loads(content: str | bytes, *, folder: Path | None = None) -> Study:
     """A checked study. With no `folder`, its `data` keys are never read."""
-    document = _parse_toml(content)
-    _check_format(document.pop("format", None))
+    document = toml_text.parse(content)
+    _check_format(document.pop("format", None), document)
     title = document.pop("title", "")
     if not isinstance(title, str) or len(title) > MAX_TITLE:
         raise InputError("title", f"must be text in quotes, at most {MAX_TITLE} characters long.")
     with named_under("sampling"):
         sampling = parse_sampling(document.pop("sampling", {}))
-    for name in document:
-        if name not in registry.TITLES:
-            known = [*registry.TITLES, "title", "sampling"]
-            raise InputError(name[:80], f"is not a known key. {suggestion(name, known)}")
-    if not document:
-        raise InputError("", "the study holds no analysis. Add a table such as [crack_zone].")
-    study = Study(document, title, sampling, folder)
-    for name in document:
-        study.spec(name)
+    unit_system = document.pop("units", "si")
+    if unit_system not in get_args(units.System):
+        raise InputError("units", 'must be "si" or "us". The file itself is always in SI.')
+    with named_under("project"):
+        project = ProjectSpec.parse(document.pop("project", {})).model_dump(exclude_defaults=True)
+    comparisons = _comparisons(document.pop("comparisons", []))
+    study = Study(
+        _case_tables(document), title, sampling, folder, unit_system, project, comparisons
+    )
+    study.check()
     return study
 
 
-def _parse_toml(content: str | bytes) -> dict[str, Any]:
-    try:
-        if isinstance(content, bytes):
-            wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-            content = content.decode("utf-16" if wide else "utf-8")
-        return tomllib.loads(content.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n"))
-    except UnicodeDecodeError:
-        raise InputError("", "the study is not UTF-8 text. Save it again as UTF-8.") from None
-    except (ValueError, RecursionError) as error:
-        pasted = isinstance(content, str) and any(mark in content for mark in "\xa0“”")
-        hint = " It holds no-break spaces or curly quotes; type plain ones." * pasted
-        raise InputError("", f"the study is not valid TOML: {error}.{hint}") from None
+def _case_tables(document: Mapping[str, Any]) -> dict[str, Any]:
+    written: dict[str, Any] = {}
+    for name, table in document.items():
+        if name == "cases":
+            if not isinstance(table, dict):
+                raise InputError("cases", "must hold one table for each case, as in [cases.East].")
+            written |= {key_of(case): keys for case, keys in table.items()}
+        elif name in registry.TITLES:
+            written[name] = table
+        else:
+            known = [*registry.TITLES, "title", "sampling", *_SINCE_FORMAT_2]
+            raise InputError(name[:80], f"is not a known key. {suggestion(name, known)}")
+    if not written:
+        raise InputError("", "the study holds no analysis. Add a table such as [crack_zone].")
+    return written
 
 
-def _check_format(version: object) -> None:
+def _comparisons(listed: object) -> tuple[tuple[str, ...], ...]:
+    if not isinstance(listed, list) or len(listed) > MAX_COMPARISONS:
+        raise InputError("comparisons", f"must list at most {MAX_COMPARISONS} groups of cases.")
+    for position, names in enumerate(listed):
+        if not isinstance(names, list) or not 2 <= len(names) <= MAX_COMPARED:
+            problem = f'must name 2 to {MAX_COMPARED} cases, such as ["East", "West"].'
+            raise InputError(f"comparisons.{position}", problem)
+    return tuple(tuple(names) for names in listed)
+
+
+def _check_format(version: object, document: Mapping[str, Any]) -> None:
     if version is None:
         raise InputError("format", f"is missing. A study starts with the line: format = {FORMAT}")
     if type(version) is int and version > FORMAT:
         raise InputError("format", f"{version} comes from a newer RockRel. Update to open it.")
-    if type(version) is not int or version != FORMAT:
+    if type(version) is not int or version < 1:
         raise InputError("format", f"must be the number {FORMAT}, with no quotes.")
+    for key in _SINCE_FORMAT_2 if version == 1 else ():
+        if key in document:
+            raise InputError(key, "belongs to format 2. Change the first line to: format = 2")
 
 
 def parse_sampling(table: object) -> Sampling:

@@ -8,7 +8,14 @@ from rockrel_core.reliability.intervals import IntervalResult
 from rockrel_core.reliability.rare import RareEventResult
 from rockrel_core.reliability.simulation import SampleResult
 from rockrel_core.study.analysis import KeyFigure
-from rockrel_core.study.assessment import FAILS, SAFE, UNDECIDED, Assessment, pf_of_beta
+from rockrel_core.study.assessment import (
+    FAILS,
+    FEW_FAILURES,
+    SAFE,
+    UNDECIDED,
+    Assessment,
+    pf_of_beta,
+)
 
 EQUATIONS = (
     "Pf = P(FS < design FS);  β = distance to the limit state in standard normal space (FORM)",
@@ -17,12 +24,13 @@ EQUATIONS = (
 )
 ASSUMPTIONS = (
     "The factor of safety uses stated means and midpoints.",
-    "Sampling and FORM read an interval as normal, centred, with SD = width / 6. The interval "
+    "Ranges decide by their worst values. For comparison only, as Gao does, sampling and FORM "
+    "also read each range as a centred normal distribution with SD = width / 6. The interval "
     "method reads a distribution as its limits or, where it has none, as 3 SD of a normal.",
     "β and η are negative when the central values already fail.",
     "Pf covers the stated scatter of the inputs only, not error in the model or the geology.",
 )
-_FEW_FAILURES = 10
+GAO = "Gao's comparison"
 _LARGE_RATIO = 2.0
 
 
@@ -30,9 +38,15 @@ def chance(probability: float) -> str:
     return units.text(probability, "%", 3 if probability >= 0.1 else 2)
 
 
+def _is_only_a_limit(result: SampleResult | RareEventResult) -> bool:
+    if isinstance(result, SampleResult):
+        return result.failures < min(FEW_FAILURES, result.samples / 100)
+    return result.is_upper_bound
+
+
 def pf_text(result: SampleResult | RareEventResult) -> str:
-    """Sampling never shows that Pf is 0 or 1."""
-    if result.is_upper_bound:
+    """Sampling never shows that Pf is 0 or 1, and a few failures give only its upper limit."""
+    if _is_only_a_limit(result):
         return f"below {chance(result.pf_high)}"
     return f"above {chance(result.pf_low)}" if result.pf == 1 else chance(result.pf)
 
@@ -53,11 +67,20 @@ def eta_text(result: IntervalResult) -> str:
     return relation + fs_text(result.eta)
 
 
-def best_pf(found: Assessment) -> SampleResult | RareEventResult | None:
-    """Direct sampling, unless it saw too few failures and a rare-event run exists."""
-    if found.sampling and found.sampling.failures < 1000 and found.rare_event:
-        return found.rare_event
-    return found.sampling
+def governing_pf_text(found: Assessment) -> str:
+    """The Pf that decides: with ranges among the distributions, its bound at their worst."""
+    limits, pf = found.pf_limits, found.best_pf
+    if limits is None or pf is None:
+        return ""
+    if found.bounds:
+        return f"up to {chance(_worst_pf(found))} over the ranges"
+    return pf_text(pf)
+
+
+def _worst_pf(found: Assessment) -> float:
+    assert found.bounds and found.pf_limits
+    enough = found.bounds.upper * found.bounds.samples >= FEW_FAILURES
+    return found.bounds.upper if enough else found.pf_limits[1]
 
 
 def _never_moves(found: Assessment) -> bool:
@@ -65,63 +88,43 @@ def _never_moves(found: Assessment) -> bool:
     return bool(drawn and drawn.unbounded == drawn.samples and found.fs_range[0] == math.inf)
 
 
-def headline(found: Assessment, subject: str = "the slope") -> str:
-    fs, design = found.factor_of_safety, found.design
-    central = f"Factor of safety {fs_text(fs, design)}"
-    if not math.isfinite(fs):
-        central = f"At the central values {subject} " + (
-            "cannot move" if fs > 0 else "has no valid factor of safety"
-        )
-    pf = best_pf(found)
-    if pf is None:
-        if not math.isfinite(fs):
-            return f"{central}."
-        outcome = "meets" if fs >= design else "misses"
-        return f"{central}: {subject} {outcome} the design value of {design:g}."
-    event = "fails" if design == 1 else f"falls short of {design:g}"
-    if _never_moves(found):
-        return f"{subject[:1].upper()}{subject[1:]} cannot move, for any value tried."
-    if found.interval_count == len(found.problem.uncertain):
-        low, high = (fs_text(value, design) for value in found.fs_range)
-        outcome = {
-            SAFE: "is safe for all values in the ranges",
-            FAILS: f"{event} for all values in the ranges",
-        }.get(found.verdict, f"{event} for some values in the ranges")
-        if found.verdict == UNDECIDED and found.fs_range[0] >= design:
-            outcome = "cannot be judged for some values in the ranges"
-        if not math.isfinite(fs):
-            return f"{central}; it {outcome}."
-        return f"{central}, from {low} to {high}: {subject} {outcome}."
-    sentence = f"{central}; the chance that {subject} {event} is {pf_text(pf)}"
-    if found.bounds:
-        worst = max(found.bounds.upper or found.bounds.upper_limit, pf.pf)
-        return f"{sentence}, and up to {chance(worst)} at the worst of the ranges."
-    return f"{sentence}."
-
-
-def _verdict_text(found: Assessment) -> str:
-    """A distribution has no "all values", so say how it was read."""
-    has_laws = found.interval_count < len(found.problem.uncertain)
-    return found.verdict + (" within 3 SD" if has_laws and found.verdict != UNDECIDED else "")
+def verdict_text(found: Assessment) -> str:
+    """What η says. A distribution has no "all values", so say how it was read."""
+    over = "within 3 SD" if found.has_distributions else "over the whole ranges"
+    words = {SAFE: f"safe {over}", FAILS: f"fails {over}", UNDECIDED: f"may fail {over}"}
+    return words[found.verdict]
 
 
 def key_figures(found: Assessment) -> list[KeyFigure]:
-    design = found.design
-    figures = [KeyFigure("Factor of safety", fs_text(found.factor_of_safety, design), "central")]
-    if (pf := best_pf(found)) and found.form and found.interval:
-        span = f"95% interval {chance(pf.pf_low)} to {chance(pf.pf_high)}"
-        beta = found.form.beta
+    """The central FS, the figure that decides under uncertainty, then β and η."""
+    required = found.spec.stated_criterion.factor_of_safety
+    figures = [KeyFigure("Factor of safety", fs_text(found.factor_of_safety, required), "central")]
+    if (pf := found.best_pf) and found.form and found.interval:
+        beta = "none" if found.form.beta is None else fs_text(found.form.beta, 0)
         figures += [
-            KeyFigure("Failure chance Pf", pf_text(pf), "none seen" if pf.is_upper_bound else span),
-            KeyFigure("Random index β", "none" if beta is None else fs_text(beta, 0), "by FORM"),
-            KeyFigure("Interval index η", eta_text(found.interval), _verdict_text(found)),
+            _deciding_figure(found, pf),
+            KeyFigure("Reliability index β", beta, GAO if found.interval_count else "by FORM"),
+            KeyFigure("Interval index η", eta_text(found.interval), verdict_text(found)),
         ]
     return figures
 
 
+def _deciding_figure(found: Assessment, pf: SampleResult | RareEventResult) -> KeyFigure:
+    comparison = f"{GAO}: Pf {pf_text(pf)}"
+    if found.bounds:
+        return KeyFigure("Pf, worst of the ranges", f"up to {chance(_worst_pf(found))}", comparison)
+    if found.interval_count:
+        least = fs_text(found.least_over_ranges, found.spec.stated_criterion.factor_of_safety)
+        return KeyFigure("FS, worst of the ranges", least, comparison)
+    note = f"95% interval {chance(pf.pf_low)} to {chance(pf.pf_high)}"
+    if isinstance(pf, SampleResult) and _is_only_a_limit(pf):
+        note = f"{pf.failures} of {pf.samples:,} draws failed"
+    return KeyFigure("Probability of failure Pf", pf_text(pf), note)
+
+
 def form_disagrees(found: Assessment) -> bool:
     """Whether FORM is out by more than a factor of two, on the failing or the safe side."""
-    pf = best_pf(found)
+    pf = found.best_pf
     if pf is None or found.form is None or found.form.pf is None:
         return False
     low, high, by_form = pf.pf_low, pf.pf_high, found.form.pf
@@ -137,13 +140,13 @@ def advice(found: Assessment) -> str:
     if found.interval_count == len(found.problem.uncertain):
         trust = (
             "Only ranges are known, so trust η and the range of FS. "
-            "Pf and β add an assumption: that each range is a normal law 6 SD wide."
+            f"Pf and β are {GAO}: they read each range as a normal distribution 6 SD wide."
         )
     elif found.bounds:
         trust = "Some inputs are only ranges, so trust the bounds on Pf and design to the upper."
-    elif best_pf(found) is found.rare_event:
+    elif found.best_pf is found.rare_event:
         trust = "Trust the rare-event simulation: direct sampling saw too few failures."
-    elif found.sampling.failures < _FEW_FAILURES:
+    elif found.sampling.failures < FEW_FAILURES:
         trust = (
             "Sampling saw too few failures to fix Pf, so rely on its upper limit. "
             "For a figure, add the rare-event simulation or raise the sample count."
@@ -152,7 +155,7 @@ def advice(found: Assessment) -> str:
         trust = "Trust sampling: it makes no assumption about the shape of the limit state."
     if form_disagrees(found):
         return f"{trust} FORM disagrees with sampling, so do not quote its Pf."
-    if found.form.converged and found.sampling.failures >= _FEW_FAILURES:
+    if found.form.converged and found.sampling.failures >= FEW_FAILURES:
         return f"{trust} FORM agrees with sampling within a factor of two."
     return trust
 
@@ -178,8 +181,6 @@ def warnings(found: Assessment) -> list[str]:
             f"In {drawn.unbounded:,} of {drawn.samples:,} draws nothing can move. They count as "
             "safe, and are left out of the mean and SD of FS."
         )
-    if drawn.is_upper_bound:
-        notes.append(f"No draw of {drawn.samples:,} failed, so sampling gives only a bound on Pf.")
     if not found.form.converged:
         notes.append(f"FORM has no answer. {found.form.message}")
     elif form_disagrees(found):
@@ -202,17 +203,21 @@ def warnings(found: Assessment) -> list[str]:
 
 def methods_table(found: Assessment) -> Table:
     rows = []
+    label = f" ({GAO})" if found.interval_count else ""
     for name, pf in (("Sampling", found.sampling), ("Rare-event simulation", found.rare_event)):
         if pf:
             span = f"95% interval {chance(pf.pf_low)} to {chance(pf.pf_high)}"
-            rows.append((name, pf_text(pf), "", span))
+            rows.append((name + label, pf_text(pf), "", span))
     if found.bounds:
         span = f"{chance(found.bounds.lower)} to {chance(found.bounds.upper)}"
         limit = f"Up to {chance(found.bounds.upper_limit)} with sampling error"
-        rows.append(("Bounds over the ranges", span if found.bounds.upper else "", "", limit))
+        rows.insert(0, ("Bounds over the ranges", span if found.bounds.upper else "", "", limit))
+    if rare := found.rare_at_worst:
+        span = f"95% interval {chance(rare.pf_low)} to {chance(rare.pf_high)}"
+        rows.insert(0, ("Rare-event simulation, worst of the ranges", pf_text(rare), "", span))
     if found.form and found.form.beta is not None:
         note = "Disagrees with sampling" if form_disagrees(found) else "Limit state taken as flat"
-        rows.append(_beta_row("FORM", "β", found.form.beta, note))
+        rows.append(_beta_row(f"FORM{label}", "β", found.form.beta, note))
     elif found.form:
         rows.append(("FORM", "", "", found.form.message))
     betas = found.moment_betas
@@ -220,10 +225,10 @@ def methods_table(found: Assessment) -> Table:
         if law in betas:
             higher = betas[law] == min(betas.values())
             note = "The higher Pf of the two fits" if higher else "From the mean and SD of FS"
-            rows.append(_beta_row(f"FS taken as {law}", symbol, betas[law], note))
+            rows.append(_beta_row(f"FS taken as {law}{label}", symbol, betas[law], note))
     if found.interval:
         low, high = (fs_text(value, found.design) for value in found.fs_range)
-        note = f"FS {low} to {high}: {_verdict_text(found)}"
+        note = f"FS {low} to {high}: {verdict_text(found)}"
         rows.append(("Interval", "", f"η {eta_text(found.interval)}", note))
     headers = ("Method", "Pf", "Index", "Reading")
     columns = [Column(header, [row[i] for row in rows]) for i, header in enumerate(headers)]
@@ -255,7 +260,7 @@ def design_point_table(found: Assessment) -> Table:
             column("Central", centre),
             column("FORM design point", point),
             Column("Importance", [share.get(path) for path in metas], "%"),
-            column("Where the cube touches", touch),
+            column("Interval design point", touch),
         ],
     )
 

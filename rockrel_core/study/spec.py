@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, lru_cache
 from types import NoneType, UnionType
-from typing import Annotated, Any, Self, Union, get_args, get_origin
+from typing import Annotated, Any, Literal, Self, Union, get_args, get_origin
 
 import numpy as np
 from pydantic import (
@@ -31,6 +31,8 @@ from rockrel_core.reliability.inputs import (
 )
 
 Uncertain = Annotated[Input, PlainValidator(parse_input)]
+# More strength or support never lowers FS. A load or a dimension may act either way.
+Role = Literal["strength", "support", "load", "geometry"]
 Point = Annotated[list[float], Field(min_length=2, max_length=2)]
 
 
@@ -48,6 +50,8 @@ class Meta:
     at_most: float | None = None
     item: str = ""
     options: Mapping[Any, str] | None = None
+    role: Role | None = None
+    source: str = ""
 
     @property
     def physical(self) -> tuple[float, float]:
@@ -88,6 +92,8 @@ def field(
     at_most: float | None = None,
     item: str = "",
     options: Mapping[Any, str] | None = None,
+    role: Role | None = None,
+    source: str = "",
     min_length: int | None = None,
     max_length: int | None = None,
 ) -> Any:
@@ -96,11 +102,12 @@ def field(
     `unit` is needed only where the key's suffix does not give it; "%" shows a fraction as a
     percentage. `usual` is the slider's range. The four limits are the physical range: values
     outside it are refused and distributions are cut to it. `item` names one entry of a list
-    ("Joint"), and `options` words the values of a `Literal`.
+    ("Joint"), and `options` words the values of a `Literal`. Every `Uncertain` key has a `role`.
+    `source` is the analysis that a `from` link here may name; for a list, in each entry.
     """
     info = Field(default, min_length=min_length, max_length=max_length)
     info.metadata.append(
-        Meta(label, unit, help, usual, above, at_least, below, at_most, item, options)
+        Meta(label, unit, help, usual, above, at_least, below, at_most, item, options, role, source)
     )
     return info
 
@@ -148,6 +155,10 @@ class Spec(BaseModel):
         """Every `Uncertain` value, by dotted path."""
         return {path: value for path, value in self.leaves() if isinstance(value, Input)}
 
+    def inputs_in_role(self, *roles: Role) -> dict[str, Input]:
+        """The `Uncertain` values whose keys declare one of these roles."""
+        return {p: value for p, value in self.inputs().items() if self.describe(p).role in roles}
+
     @classmethod
     def describe(cls, path: str) -> Meta:
         """The key at a dotted path, labelled in full: "Joint 2 cohesion"."""
@@ -184,6 +195,10 @@ def _own_meta(spec: type[Spec], key: str) -> Meta:
     return replace(meta, unit=units.of_key(key)) if meta.unit is None else meta
 
 
+def is_table(kind: Any) -> bool:
+    return isinstance(kind, type) and issubclass(kind, Spec)
+
+
 def _bare(annotation: Any) -> Any:
     """An annotation without its `Annotated` wrapper and its `| None`."""
     if get_origin(annotation) is Annotated:
@@ -194,6 +209,7 @@ def _bare(annotation: Any) -> Any:
     return annotation
 
 
+@lru_cache(maxsize=8192)
 def locate(spec: type[Spec], path: str) -> tuple[Any, Meta, Any]:
     """The type, full description and default of the key at a path. KeyError if there is none."""
     kind: Any = spec
@@ -203,7 +219,7 @@ def locate(spec: type[Spec], path: str) -> tuple[Any, Meta, Any]:
         if get_origin(kind) is list and step.isdigit():
             kind, default = _bare(get_args(kind)[0]), None
             words[-1] = f"{meta.item or meta.label} {int(step) + 1}"
-        elif isinstance(kind, type) and issubclass(kind, Spec):
+        elif is_table(kind):
             info, meta = kind.model_fields[step], _own_meta(kind, step)
             kind, default = _bare(info.annotation), ... if info.is_required() else info.default
             words.append(meta.label)

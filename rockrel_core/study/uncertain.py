@@ -10,6 +10,8 @@ from rockrel_core.errors import InputError
 from rockrel_core.reliability.correlation import parse_correlations
 from rockrel_core.reliability.inputs import Distribution, Fixed, Input
 from rockrel_core.reliability.problem import Problem, Values
+from rockrel_core.study.answer import Criterion
+from rockrel_core.study.criterion import CriterionSpec, criterion_field, stated
 from rockrel_core.study.spec import Spec, field
 
 _NOTABLE_CUT = 0.002
@@ -79,6 +81,15 @@ class AssessedSpec(CorrelatedSpec):
     def failure_below(self) -> float:
         return 1.0
 
+    @property
+    def stated_criterion(self) -> Criterion:
+        return Criterion(self.failure_below)
+
+    @property
+    def pf_to_prove(self) -> float | None:
+        """The allowed Pf, if a rare-event run should start unasked when sampling cannot show it."""
+        return None
+
 
 class StabilitySpec(AssessedSpec):
     """A table whose answer is a factor of safety."""
@@ -94,3 +105,17 @@ class StabilitySpec(AssessedSpec):
     @property
     def failure_below(self) -> float:
         return self.design_factor_of_safety
+
+
+class SlopeSpec(StabilitySpec):
+    """A slope, which is judged against a criterion."""
+
+    criterion: CriterionSpec | None = criterion_field()
+
+    @property
+    def stated_criterion(self) -> Criterion:
+        return stated(self.criterion, self.design_factor_of_safety)
+
+    @property
+    def pf_to_prove(self) -> float | None:
+        return self.stated_criterion.pf

@@ -60,7 +60,7 @@ def test_an_undefined_part_of_the_range_is_never_called_safe():
 def test_no_failures_is_worded_as_a_bound_until_the_rare_event_run():
     assert "is below 0.023%" in findings.headline(judged(strength_kn=normal(15, 1)))
     found = judged(strength_kn=normal(15, 1), extra_methods=["rare_event", "sobol_indices"])
-    assert findings.best_pf(found).pf == pytest.approx(special.ndtr(-5), rel=0.08)
+    assert found.best_pf.pf == pytest.approx(special.ndtr(-5), rel=0.08)
     assert found.values()["sobol_indices"]["total"] == {"strength_kn": 1}
 
 

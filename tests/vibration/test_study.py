@@ -10,11 +10,11 @@ from scipy import stats
 from benchmarks.verification.vibration import EIGHT_RECORDS
 from rockrel_core import units
 from rockrel_core.charts import vibration as plots
-from rockrel_core.errors import InputError
+from rockrel_core.errors import AnalysisError, InputError
 from rockrel_core.resources import EXAMPLES
 from rockrel_core.study import safe_rounding
 from rockrel_core.study.analyses.vibration import wording
-from rockrel_core.study.analyses.vibration.result import for_bench
+from rockrel_core.study.analyses.vibration.offers import OFFERS
 from rockrel_core.study.document import Study
 from rockrel_core.study.vibration_limit import STANDARD_TITLES
 
@@ -48,7 +48,11 @@ def test_an_extrapolated_charge_is_marked_everywhere():
     assert b"unverified,200,154" in plots.charge_against_distance(result.detail).csv().replace(
         b'"', b""
     )
-    assert for_bench(result.detail) == {"allowed_charge_kg": 154, "allowed_charge_unverified": True}
+    offered = OFFERS["allowed_charge_kg"].supply(result.detail, {}).values
+    assert offered == {
+        "allowed_charge_kg": pytest.approx(154.5, abs=0.5),
+        "allowed_charge_unverified": True,
+    }
 
 
 def test_each_range_is_checked_separately():
@@ -76,7 +80,8 @@ def test_no_charge_without_significant_attenuation():
     assert found["planned"]["exceedance"] is None and found["planned"]["safe_distance_m"] is None
     assert result.headline.startswith("No charge") and first_row(result)["Status"].startswith("No")
     assert plots.charge_against_distance(result.detail) is None
-    assert for_bench(result.detail) is None
+    with pytest.raises(AnalysisError, match="recommends no charge"):
+        OFFERS["allowed_charge_kg"].supply(result.detail, {})
 
 
 def test_a_typed_law_is_marked_and_gives_the_closed_form_chance():

@@ -11,10 +11,14 @@ from rockrel_core.arrays import Array, Number
 from rockrel_core.files.export import Column, Table
 from rockrel_core.study import findings
 from rockrel_core.study.analysis import Analysis, Context, KeyFigure, Method, Result
+from rockrel_core.study.answer import UNDECIDED, Evidence, Finding, decide, doubt
+from rockrel_core.study.criterion import CriterionSpec, criterion_field, stated
 from rockrel_core.study.spec import Spec, field
+from rockrel_core.study.stability_finding import worded
 
 USUAL_COVS = np.linspace(0.15, 0.40, 6)
 _FAR_TAIL = 1e-4
+_NOT_CHECKED = ("Any way of failing that the given factor of safety does not cover.",)
 
 
 class QuickCheckSpec(Spec):
@@ -42,6 +46,7 @@ class QuickCheckSpec(Spec):
         usual=(1, 2),
         help="Failure is a factor of safety below this value.",
     )
+    criterion: CriterionSpec | None = criterion_field()
 
 
 class Laws(NamedTuple):
@@ -69,7 +74,7 @@ class QuickFindings:
 
 
 def _chance(pf: float) -> str:
-    """A fitted law never shows that failure is impossible, or certain."""
+    """A fitted distribution never shows that failure is impossible, or certain."""
     if pf < 1e-8:
         return f"below {findings.chance(1e-8)}"
     return f"above {findings.chance(0.9999)}" if pf > 0.9999 else findings.chance(pf)
@@ -87,15 +92,11 @@ def run(spec: QuickCheckSpec, context: Context) -> Result[QuickFindings]:
     values |= {f"beta_{name}": float(value) for name, value in beta._asdict().items()}
     values |= {f"pf_{name}": float(value) for name, value in pf._asdict().items()}
     values |= {"pf_min": float(higher.min()), "pf_max": float(higher.max())}
-    event = "failure" if design == 1 else f"falling short of {design:g}"
-    scatter = f"a COV of {units.text(cov, '%')}" if spec.cov else "the worst COV from 15% to 40%"
-    headline = (
-        f"With a factor of safety of {findings.fs_text(fs, design)} and {scatter}, "
-        f"the chance of {event} is {_chance(worst)}."
-    )
+    least = worst if spec.cov else float(higher.min())
+    answer = decide([_finding(spec, least, worst)], _NOT_CHECKED)
     figures = [
         KeyFigure(
-            f"Pf, {name} law",
+            f"Pf, {name}",
             _chance(float(getattr(pf, name))),
             f"β {findings.fs_text(float(getattr(beta, name)), 0)}"
             + (", the higher Pf" if name == law else ""),
@@ -107,7 +108,23 @@ def run(spec: QuickCheckSpec, context: Context) -> Result[QuickFindings]:
         for word, value in (("Least", higher.min()), ("Greatest", higher.max()))
     ]
     detail = QuickFindings(spec, cov)
-    return Result(headline, figures, values, _warnings(cov, worst), [by_cov(detail)], detail)
+    return Result(answer, figures, values, _warnings(cov, worst), [by_cov(detail)], detail)
+
+
+def _finding(spec: QuickCheckSpec, least_pf: float, worst_pf: float) -> Finding:
+    """With no COV given, Pf runs from its least to its greatest over the usual COVs."""
+    fs, design = spec.factor_of_safety, spec.design_factor_of_safety
+    criterion = stated(spec.criterion, design)
+    scatter = f"a COV of {units.text(spec.cov, '%')}" if spec.cov else "the worst usual COV"
+    evidence = Evidence(fs, fs, (least_pf, worst_pf))
+    finding = worded(evidence, criterion, "the slope", f"{_chance(worst_pf)} at {scatter}", design)
+    if finding.status != UNDECIDED:
+        return finding
+    return doubt(
+        f"With a factor of safety of {findings.fs_text(fs, design)}, Pf is {_chance(least_pf)} to "
+        f"{_chance(worst_pf)} for a COV from 15% to 40% ({units.text(criterion.pf, '%')} "
+        "allowed); the site's own COV would decide it."
+    )
 
 
 def _warnings(cov: float, pf: float) -> list[str]:
@@ -116,10 +133,10 @@ def _warnings(cov: float, pf: float) -> list[str]:
         notes.append("A COV below 15% needs test data to support it, or Pf is understated.")
     if cov > USUAL_COVS[-1] + 1e-9:
         notes.append(
-            "Above a COV of 40% much of the normal law lies below a factor of safety of 0."
+            "Above a COV of 40% much of the normal distribution lies below a factor of safety of 0."
         )
     if pf < _FAR_TAIL:
-        notes.append("So small a Pf rests wholly on the tail of an assumed law.")
+        notes.append("So small a Pf rests wholly on the tail of an assumed distribution.")
     return notes
 
 
@@ -153,7 +170,7 @@ ANALYSIS = Analysis(
             "FS is taken as the mean factor of safety, and V is its coefficient of variation "
             "(COV): its SD over its mean.",
             "V is a judgement. Take 15% for well-known ground and 40% for poorly known ground.",
-            "Neither law is known to hold, so the higher Pf is the answer.",
+            "Neither distribution is known to hold, so the higher Pf is the answer.",
             "With data on each input, a slope page gives a better-founded Pf.",
         ),
         sources=(

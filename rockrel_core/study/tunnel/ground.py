@@ -33,15 +33,19 @@ class JointSpec(Spec):
     cohesion_kpa: Uncertain = field(
         "Cohesion",
         0.0,
+        role="strength",
         at_least=0,
         at_most=100_000,
         usual=(0, 100),
         help="Of the joint, not of the rock mass.",
     )
-    friction_deg: Uncertain = field("Friction angle", at_least=0, below=90, usual=(15, 45))
+    friction_deg: Uncertain = field(
+        "Friction angle", role="strength", at_least=0, below=90, usual=(15, 45)
+    )
     water_pressure_kpa: Uncertain = field(
         "Water pressure",
         0.0,
+        role="load",
         at_least=0,
         at_most=100_000,
         usual=(0, 50),
@@ -56,6 +60,14 @@ class JointSpec(Spec):
         help="The longest trace of this set on the opening. Blocks are scaled down to fit it. "
         "With none, the joint has no end.",
     )
+    fisher_k: float | None = field(
+        "Fisher K",
+        None,
+        at_least=0.01,
+        usual=(5, 200),
+        help="How tight the set is: about 10 is loose and 100 is tight. Only Block probability "
+        "uses it. With none, the orientation is fixed.",
+    )
 
 
 class TunnelBlocksSpec(StabilitySpec):
@@ -67,11 +79,15 @@ class TunnelBlocksSpec(StabilitySpec):
     stability.required_pressure(blocks, conditions, spec.design_factor_of_safety)
     """
 
-    tunnel: TunnelSpec = field("Tunnel")
-    joints: list[JointSpec] = field("Joint sets", item="Joint", min_length=3, max_length=8)
-    unit_weight_kn_m3: Uncertain = field("Unit weight", at_least=1, at_most=100, usual=(20, 32))
+    tunnel: TunnelSpec = field("Tunnel", source="axis_map")
+    joints: list[JointSpec] = field(
+        "Joint sets", source="joint_sets", item="Joint", min_length=3, max_length=8
+    )
+    unit_weight_kn_m3: Uncertain = field(
+        "Unit weight", role="load", at_least=1, at_most=100, usual=(20, 32)
+    )
     seismic: SeismicSpec | None = field("Seismic", None)
-    blast: BlastSpec | None = field("Blast", None)
+    blast: BlastSpec | None = field("Blast", None, source="waveform")
     microseismic: MicroseismicSpec | None = field("Microseismic", None)
     support: SupportSpec | None = field("Support", None)
     min_volume_m3: float = field(

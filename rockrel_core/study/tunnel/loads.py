@@ -46,6 +46,7 @@ class DirectedSpec(Spec):
 class SeismicSpec(DirectedSpec):
     coefficient: Uncertain = field(
         "Coefficient",
+        role="load",
         at_least=0,
         at_most=100,
         usual=(0, 1),
@@ -56,6 +57,7 @@ class SeismicSpec(DirectedSpec):
 class BlastSpec(DirectedSpec):
     ppv_mm_s: Uncertain = field(
         "PPV",
+        role="load",
         at_least=0,
         at_most=20_000,
         usual=(0, 300),
@@ -63,6 +65,7 @@ class BlastSpec(DirectedSpec):
     )
     frequency_hz: Uncertain = field(
         "Frequency",
+        role="load",
         above=0,
         at_most=10_000,
         usual=(5, 200),
@@ -71,6 +74,7 @@ class BlastSpec(DirectedSpec):
     dynamic_coefficient: Uncertain = field(
         "Dynamic coefficient",
         0.2,
+        role="load",
         at_least=0,
         at_most=1,
         usual=(0.1, 0.2),
@@ -83,6 +87,7 @@ class AccelerationSpec(Spec):
     horizontal_acceleration_g: Uncertain = field(
         "Horizontal acceleration",
         0.0,
+        role="load",
         at_least=0,
         at_most=100,
         usual=(0, 1),
@@ -91,6 +96,7 @@ class AccelerationSpec(Spec):
     vertical_acceleration_g: Uncertain = field(
         "Vertical acceleration",
         0.0,
+        role="load",
         at_least=-100,
         at_most=100,
         usual=(-0.5, 0.5),
@@ -112,6 +118,7 @@ class MicroseismicSpec(AccelerationSpec):
 class BoltsSpec(Spec):
     capacity_kn: Uncertain = field(
         "Capacity",
+        role="support",
         at_least=0,
         at_most=100_000,
         usual=(50, 300),
@@ -145,6 +152,7 @@ class SupportSpec(Spec):
     pressure_kpa: Uncertain = field(
         "Pressure",
         0.0,
+        role="support",
         at_least=0,
         at_most=100_000,
         usual=(0, 200),

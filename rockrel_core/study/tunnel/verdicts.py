@@ -121,7 +121,7 @@ def reliability_columns(blocks: Sequence[Judged]) -> list[Column]:
     central = Column("FS", [finite(each.factor_of_safety) for each in found])
     if not any(each.sampling for each in found):
         return [central]
-    chances = [findings.best_pf(each) for each in found]
+    chances = [each.best_pf for each in found]
     return [
         central,
         Column("Least FS", [finite(each.fs_range[0]) for each in found]),

@@ -1,5 +1,6 @@
 """Which way to drive a tunnel."""
 
+from rockrel_core.study.analyses.axis_map.offers import OFFERS
 from rockrel_core.study.analyses.axis_map.result import run
 from rockrel_core.study.analyses.axis_map.spec import AxisMapSpec
 from rockrel_core.study.analysis import Analysis, Method
@@ -30,4 +31,5 @@ ANALYSIS = Analysis(
         ),
         sources=("Gao, Cao, Wang and Chen (2017), section 2.2 and figures 5 to 10.",),
     ),
+    OFFERS,
 )

@@ -15,6 +15,7 @@ from rockrel_core.study.analyses.axis_map.least_eta import REACH, ranged_loads
 from rockrel_core.study.analyses.axis_map.spec import QUANTITIES, AxisMapSpec
 from rockrel_core.study.analyses.axis_map.survey import Survey, survey
 from rockrel_core.study.analysis import Context, KeyFigure, Result
+from rockrel_core.study.answer import statement
 from rockrel_core.study.findings import fs_text
 from rockrel_core.study.tunnel import block_id
 
@@ -59,7 +60,12 @@ def run(spec: AxisMapSpec, context: Context) -> Result[AxisMap]:
     values |= {"trend_deg": trends, "plunge_deg": plunges}
     values["maps"] = {key: found.on_grid(column) for key, column in maps.items()}
     return Result(
-        _headline(found), _figures(found), values, _warnings(found), _tables(found), found
+        statement(_headline(found)),
+        _figures(found),
+        values,
+        _warnings(found),
+        _tables(found),
+        found,
     )
 
 

@@ -11,6 +11,7 @@ from rockrel_core.files.export import Column, Table
 from rockrel_core.study import safe_rounding
 from rockrel_core.study.analyses.bench.spec import BenchSpec
 from rockrel_core.study.analysis import Context, KeyFigure, Result
+from rockrel_core.study.answer import Finding, decide, doubt, judge_limit
 from rockrel_core.study.safe_rounding import charge_text, distance_text
 
 GEOMETRY = ("hole_diameter_mm", "burden_m", "spacing_m", "stemming_m", "subdrill_m")
@@ -55,7 +56,8 @@ def run(spec: BenchSpec, context: Context) -> Result[Bench]:
         | _values(found, found.cheapest),
     }
     tables = [pattern_table(found), flyrock_table(found), *filter(None, [options_table(found)])]
-    return Result(_headline(found), _figures(found), values, _warnings(found), tables, found)
+    answer = decide(_findings(found), _not_checked(spec))
+    return Result(answer, _figures(found), values, _warnings(found), tables, found)
 
 
 def _values(found: Bench, pattern: Pattern) -> dict[str, Any]:
@@ -83,19 +85,42 @@ def band_text() -> str:
     return " to ".join(units.text(end, "m", 2) for end in SIZE_BAND_M)
 
 
-def _headline(found: Bench) -> str:
+def _findings(found: Bench) -> list[Finding]:
+    spec, clearance = found.spec, found.clearance_m(found.own)
+    if spec.nearest_receiver_m is None:
+        return [_charge_finding(found)]
+    inside = clearance > spec.nearest_receiver_m
+    flyrock = Finding(
+        judge_limit(exceeded=inside, proven_within=not inside),
+        f"The neighbour at {units.text(spec.nearest_receiver_m, 'm')} is "
+        f"{'inside' if inside else 'outside'} this pattern's flyrock clearance of "
+        f"{distance_text(clearance)}.",
+    )
+    return [_charge_finding(found), flyrock]
+
+
+def _charge_finding(found: Bench) -> Finding:
     spec, holes = found.spec, found.holes_per_delay(found.own)
     each = f"Each hole holds {units.text(found.own.charge_kg, 'kg')}"
     if holes is None:
-        return f"{each}. No allowed charge is given, so vibration is not checked."
-    allowed = charge_text(spec.allowed_charge_kg)
-    allowed = (
-        f"an unverified {allowed}" if spec.allowed_charge_unverified else f"the allowed {allowed}"
-    )
+        return doubt(f"{each}, but vibration is not checked until you give an allowed charge.")
+    unverified, charge = spec.allowed_charge_unverified, charge_text(spec.allowed_charge_kg)
+    status = judge_limit(exceeded=not holes, proven_within=not unverified)
+    allowed = f"an unverified {charge}" if unverified else f"the allowed {charge}"
     if not holes:
-        return f"{each}, more than {allowed} per delay: this pattern does not meet the limit."
-    fired = "one hole per delay stays" if holes == 1 else f"{holes:,} holes per delay stay"
-    return f"{each}, so {fired} within {allowed}."
+        outcome = f"more than {allowed} per delay: this pattern does not meet the limit"
+    else:
+        fired = "one hole per delay stays" if holes == 1 else f"{holes:,} holes per delay stay"
+        outcome = f"so {fired} within {allowed}"
+        outcome += "; monitored trial shots would confirm that charge" if unverified else ""
+    return Finding(status, f"{each}, {outcome}.")
+
+
+def _not_checked(spec: BenchSpec) -> list[str]:
+    items = ["Misfires, and holes that fire together because their delays overlap."]
+    if spec.nearest_receiver_m is None:
+        items.insert(0, "Flyrock at the neighbours, because no distance is given.")
+    return [*items, "Air overpressure, fumes and dust, beyond what the allowed charge covers."]
 
 
 def _figures(found: Bench) -> list[KeyFigure]:
@@ -143,20 +168,16 @@ def cheapest_sentence(found: Bench) -> str:
 
 def _warnings(found: Bench) -> list[str]:
     spec, own, notes = found.spec, found.own, []
-    if spec.allowed_charge_kg is None:
-        notes.append("With no allowed charge, the holes per delay are not known.")
-    elif spec.allowed_charge_unverified:
+    if spec.allowed_charge_kg is not None and spec.allowed_charge_unverified:
         notes.append(
             "The allowed charge is extrapolated or not this site's. Confirm it with monitored "
             "trial shots before relying on the holes per delay."
         )
-    patterns = {"this": own, "the cheapest": found.cheapest}
-    for which, pattern in patterns.items():
-        if pattern and found.clearance_m(pattern) > (spec.nearest_receiver_m or math.inf):
-            notes.append(
-                f"The neighbour at {units.text(spec.nearest_receiver_m, 'm')} is inside {which} "
-                f"pattern's flyrock clearance of {distance_text(found.clearance_m(pattern))}."
-            )
+    if found.cheapest and found.clearance_m(found.cheapest) > (spec.nearest_receiver_m or math.inf):
+        notes.append(
+            f"The neighbour at {units.text(spec.nearest_receiver_m, 'm')} is inside the cheapest "
+            f"pattern's flyrock clearance of {distance_text(found.clearance_m(found.cheapest))}."
+        )
     if found.cheapest and found.clearance_m(found.cheapest) > 1.1 * found.clearance_m(own):
         clearance = distance_text(found.clearance_m(found.cheapest))
         notes.append(f"The cheapest pattern throws rock farther: its clearance is {clearance}.")

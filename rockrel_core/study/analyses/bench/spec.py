@@ -100,6 +100,7 @@ class BenchSpec(Spec):
     allowed_charge_kg: float | None = field(
         "Allowed charge per delay",
         None,
+        source="vibration",
         at_least=0.001,
         at_most=1e7,
         usual=(20, 1000),
@@ -121,6 +122,7 @@ class BenchSpec(Spec):
     nearest_receiver_m: float | None = field(
         "Nearest neighbour",
         None,
+        source="vibration",
         above=0,
         at_most=1e8,
         help="Checked against the flyrock clearance.",

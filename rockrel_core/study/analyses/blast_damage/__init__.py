@@ -1,5 +1,6 @@
 """How much blasting damaged the rock, from wave speeds before and after."""
 
+from rockrel_core.study.analyses.blast_damage.offers import OFFERS
 from rockrel_core.study.analyses.blast_damage.result import run
 from rockrel_core.study.analyses.blast_damage.spec import (
     BlastDamageSpec,
@@ -32,4 +33,5 @@ ANALYSIS = Analysis(
             "roadways subjected to blasting loads applying interval theory, section 1.4.",
         ),
     ),
+    OFFERS,
 )

@@ -21,6 +21,7 @@ from rockrel_core.study.analyses.blast_damage.spec import (
     surveyed,
 )
 from rockrel_core.study.analysis import Context, KeyFigure, Result
+from rockrel_core.study.answer import statement
 
 _FEW = 10
 
@@ -84,7 +85,9 @@ def run(spec: BlastDamageSpec, context: Context) -> Result[BlastDamage]:
     found = BlastDamage(speeds, spec.paired, fits)
     tables = [*_tables(found), *(reading.tables() if reading else [])]
     notes += _warnings(found)
-    return Result(_headline(found), _figures(found), _values(found), notes, tables, found)
+    return Result(
+        statement(_headline(found)), _figures(found), _values(found), notes, tables, found
+    )
 
 
 def _values(found: BlastDamage) -> dict[str, Any]:

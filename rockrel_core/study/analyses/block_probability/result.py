@@ -19,6 +19,7 @@ from rockrel_core.study.analyses.block_probability.simulation import Simulation
 from rockrel_core.study.analyses.block_probability.spec import BlockProbabilitySpec
 from rockrel_core.study.analyses.block_probability.wording import chance_of, with_interval
 from rockrel_core.study.analysis import Context, Result
+from rockrel_core.study.answer import statement
 
 
 def run(spec: BlockProbabilitySpec, context: Context) -> Result[Simulation]:
@@ -30,7 +31,7 @@ def run(spec: BlockProbabilitySpec, context: Context) -> Result[Simulation]:
     tables.append(_every_figure(found))
     if spec.find_support:
         tables.append(Table("Support", [Column("Finding", [wording.support_sentence(found)])]))
-    words = wording.headline(found), wording.key_figures(found)
+    words = statement(wording.headline(found)), wording.key_figures(found)
     return Result(*words, _values(found), wording.warnings(found), tables, found)
 
 

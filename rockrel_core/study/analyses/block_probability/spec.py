@@ -1,26 +1,12 @@
 """The `[block_probability]` table."""
 
 from rockrel_core.study.spec import field
-from rockrel_core.study.tunnel import JointSpec, TunnelBlocksSpec
-
-
-class ScatteredJointSpec(JointSpec):
-    fisher_k: float | None = field(
-        "Fisher K",
-        None,
-        at_least=0.01,
-        usual=(5, 200),
-        help="How tight the set is: about 10 is loose and 100 is tight. With none, its "
-        "orientation is fixed.",
-    )
+from rockrel_core.study.tunnel import TunnelBlocksSpec
 
 
 class BlockProbabilitySpec(TunnelBlocksSpec):
     takes_extra_methods = False
 
-    joints: list[ScatteredJointSpec] = field(  # type: ignore[assignment]
-        "Joint sets", item="Joint", min_length=3, max_length=8
-    )
     min_volume_m3: float = field(
         "Smallest block counted",
         0.0,

@@ -86,7 +86,7 @@ def _search(found: Outcome) -> Iterator[str]:
 
 
 def _reliability(found: Outcome) -> Iterator[str]:
-    name, on_any = found.circle_name, findings.best_pf(found.overall)
+    name, on_any = found.circle_name, found.overall.best_pf
     if on_any and found.others_are_riskier:
         yield (
             f"Other circles raise Pf to {findings.pf_text(on_any)}. β, the table of methods and "

@@ -18,7 +18,6 @@ from rockrel_core.slopes.circular.stability import solve
 from rockrel_core.study.analyses.circular_slope.slope import Slope
 from rockrel_core.study.analysis import Context
 from rockrel_core.study.assessment import Assessment
-from rockrel_core.study.findings import best_pf
 
 _STRENGTHS = ("cohesion_kpa", "friction_deg")
 _ADVERSE_SDS = 2.5
@@ -98,7 +97,7 @@ def _with_other_methods(found: Assessment, context: Context) -> Assessment:
         few = settings.at_most(_BOUNDS_SAMPLES)
         bounds = reliability.pf_bounds(problem, few, progress=context.progress)
         found = replace(found, bounds=max(bounds, found.bounds, key=lambda each: each.upper))
-    if found.rare_event and best_pf(found) is found.rare_event:
+    if found.rare_event and found.best_pf is found.rare_event:
         rare = reliability.rare_event(problem, seed=settings.seed, progress=context.progress)
         return replace(found, rare_event=max(rare, found.rare_event, key=lambda each: each.pf))
     return replace(found, rare_event=None)

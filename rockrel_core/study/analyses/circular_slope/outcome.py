@@ -13,7 +13,6 @@ from rockrel_core.study.analyses.circular_slope.slope import Slope
 from rockrel_core.study.analyses.circular_slope.spec import CircularSpec
 from rockrel_core.study.analysis import Context
 from rockrel_core.study.assessment import Assessment, assess
-from rockrel_core.study.findings import best_pf
 
 _NOTABLE_RISE = 1.25
 
@@ -52,7 +51,7 @@ class Outcome:
 
     @property
     def others_are_riskier(self) -> bool:
-        own, overall = best_pf(self.assessment), best_pf(self.overall)
+        own, overall = self.assessment.best_pf, self.overall.best_pf
         return bool(own and overall and overall.pf > _NOTABLE_RISE * own.pf)
 
     @property

@@ -13,33 +13,36 @@ from rockrel_core.study.analyses.circular_slope import doubts
 from rockrel_core.study.analyses.circular_slope.outcome import Outcome, work_out
 from rockrel_core.study.analyses.circular_slope.spec import METHOD_TITLES, CircularSpec
 from rockrel_core.study.analysis import Context, KeyFigure, Result
+from rockrel_core.study.answer import Finding, decide
 from rockrel_core.study.findings import fs_text
+from rockrel_core.study.stability_finding import stability_finding
 
 
 def run(spec: CircularSpec, context: Context) -> Result[Outcome]:
     found = work_out(spec, context)
     tables = [circles_table(found), *findings.tables(found.assessment), slices_table(found)]
     notes = doubts.warnings(found)
-    return Result(_headline(found), _figures(found), _values(found), notes, tables, found)
+    return Result(decide([_finding(found)]), _figures(found), _values(found), notes, tables, found)
 
 
-def _headline(found: Outcome) -> str:
+def _finding(found: Outcome) -> Finding:
     """The slope as a whole comes first, since no one circle is likelier to fail than it."""
-    whole = findings.headline(found.overall)
     if found.hides_weaker:
-        return f"Counting circles the method cannot solve, {whole[0].lower()}{whole[1:]}"
+        return stability_finding(
+            found.overall, "counting circles the method cannot solve, the slope"
+        )
     if not found.spec.circle:
-        return whole
+        return stability_finding(found.overall)
     if not found.search:
-        return findings.headline(found.overall, "the given circle")
-    return f"Over all circles, {whole[0].lower()}{whole[1:]}"
+        return stability_finding(found.overall, "the given circle")
+    return stability_finding(found.overall, "over all circles, the slope")
 
 
 def _figures(found: Outcome) -> list[KeyFigure]:
     own, design = found.assessment, found.assessment.design
     note = f"{METHOD_TITLES[found.spec.method].split()[0]}, {found.circle_name}"
     figures = [KeyFigure("Factor of safety", fs_text(own.factor_of_safety, design), note)]
-    on_circle, on_any = findings.best_pf(own), findings.best_pf(found.overall)
+    on_circle, on_any = own.best_pf, found.overall.best_pf
     if on_circle and on_any and found.many:
         beta, eta = findings.key_figures(found.overall)[2:]
         count = len(found.many.pf)

@@ -8,7 +8,7 @@ from pydantic import model_validator
 from rockrel_core.errors import InputError
 from rockrel_core.slopes.circular.section import MethodName
 from rockrel_core.study.spec import Point, Spec, Uncertain, field
-from rockrel_core.study.uncertain import StabilitySpec
+from rockrel_core.study.uncertain import SlopeSpec
 
 METHOD_TITLES = {"bishop": "Bishop", "spencer": "Spencer", "ordinary": "Ordinary (Fellenius)"}
 MAX_LAYERS = 12
@@ -27,21 +27,33 @@ class LayerSpec(Spec):
         "Top", "The layer's upper surface, as [x, level] points. The first layer needs none."
     )
     unit_weight_kn_m3: Uncertain = field(
-        "Unit weight", above=0, at_most=100, usual=(14, 28), help="Total, with its pore water."
+        "Unit weight",
+        role="load",
+        above=0,
+        at_most=100,
+        usual=(14, 28),
+        help="Total, with its pore water.",
     )
     cohesion_kpa: Uncertain = field(
         "Cohesion",
+        role="strength",
         at_least=0,
         at_most=1e6,
         usual=(0, 150),
         help="Effective cohesion or, with no friction, the undrained strength of clay.",
     )
     friction_deg: Uncertain = field(
-        "Friction angle", at_least=0, below=90, usual=(0, 45), help="Zero for undrained clay."
+        "Friction angle",
+        role="strength",
+        at_least=0,
+        below=90,
+        usual=(0, 45),
+        help="Zero for undrained clay.",
     )
     ru: Uncertain | None = field(
         "Pore-pressure ratio ru",
         None,
+        role="load",
         at_least=0,
         at_most=1,
         usual=(0, 0.6),
@@ -55,7 +67,7 @@ class CircleSpec(Spec):
     radius_m: float = field("Radius", above=0, at_most=_FARTHEST)
 
 
-class CircularSpec(StabilitySpec):
+class CircularSpec(SlopeSpec):
     method: MethodName = field(
         "Method of slices",
         "bishop",
@@ -66,13 +78,20 @@ class CircularSpec(StabilitySpec):
     height_m: Uncertain | None = field(
         "Slope height",
         None,
+        role="geometry",
         at_least=0.1,
         at_most=5000,
         usual=(2, 60),
         help="Of a simple slope, which rises to the right from a toe at x = 0, level 0.",
     )
     face_dip_deg: Uncertain | None = field(
-        "Face angle", None, at_least=1, at_most=90, usual=(10, 90), help="From the horizontal."
+        "Face angle",
+        None,
+        role="geometry",
+        at_least=1,
+        at_most=90,
+        usual=(10, 90),
+        help="From the horizontal.",
     )
     ground_m: list[Point] | None = _line(
         "Ground", "The ground as [x, level] points, in place of a height and a face angle."
@@ -91,18 +110,26 @@ class CircularSpec(StabilitySpec):
     water_rise_m: Uncertain = field(
         "Rise of the water table",
         0,
+        role="load",
         at_least=-5000,
         at_most=5000,
         usual=(-5, 5),
         help="Lifts the whole water table. Use it for an uncertain water level.",
     )
     ru: Uncertain = field(
-        "Pore-pressure ratio ru", 0, at_least=0, at_most=1, usual=(0, 0.6), help=_RU_HELP
+        "Pore-pressure ratio ru",
+        0,
+        role="load",
+        at_least=0,
+        at_most=1,
+        usual=(0, 0.6),
+        help=_RU_HELP,
     )
     water_unit_weight_kn_m3: float = field("Unit weight of water", 9.81, above=0, at_most=30)
     crack_depth_m: Uncertain = field(
         "Crack depth",
         0,
+        role="geometry",
         at_least=0,
         at_most=5000,
         usual=(0, 10),
@@ -111,6 +138,7 @@ class CircularSpec(StabilitySpec):
     crack_water_fraction: Uncertain = field(
         "Water in the crack",
         0,
+        role="load",
         unit="%",
         at_least=0,
         at_most=1,
@@ -120,6 +148,7 @@ class CircularSpec(StabilitySpec):
     seismic_kh: Uncertain = field(
         "Seismic coefficient",
         0,
+        role="load",
         at_least=0,
         at_most=2,
         usual=(0, 0.4),

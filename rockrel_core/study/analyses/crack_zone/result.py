@@ -15,8 +15,14 @@ from rockrel_core.study.analyses.crack_zone.curves import RiskCurves, largest_si
 from rockrel_core.study.analyses.crack_zone.spec import MODELS, CrackZoneSpec
 from rockrel_core.study.analyses.crack_zone.sweeps import Ranking, Sweep, rank_inputs, run_sweep
 from rockrel_core.study.analysis import Context, KeyFigure, Result, named_under
+from rockrel_core.study.answer import statement
 from rockrel_core.study.assessment import Assessment, assess
 from rockrel_core.study.findings import chance
+
+_NOT_CHECKED = (
+    "Cracks that run along joints, and gas that opens them.",
+    "Damage from several holes that fire together.",
+)
 
 
 @dataclass(frozen=True)
@@ -50,7 +56,12 @@ def run(spec: CrackZoneSpec, context: Context) -> Result[CrackZone]:
     )
     values = _values(found)
     return Result(
-        _headline(found), _figures(found), values, _warnings(found), _tables(found, values), found
+        statement(_headline(found), _NOT_CHECKED),
+        _figures(found),
+        values,
+        _warnings(found),
+        _tables(found, values),
+        found,
     )
 
 
@@ -102,7 +113,7 @@ def _headline(found: CrackZone) -> str:
     radii = f"{units.text(senuk, 'm')} by Senuk, or {units.text(ash, 'm')} by modified Ash."
     if curves["senuk"].certain:
         return f"With every input fixed, cracks reach {radii}"
-    return f"{units.text(risk, '%')} chance that cracks pass {radii}"
+    return f"There is a {units.text(risk, '%')} chance that cracks extend beyond {radii}"
 
 
 def _exceedance_text(curve: ExceedanceCurve, radius: float) -> tuple[str, str]:
@@ -151,7 +162,10 @@ def _warnings(found: CrackZone) -> list[str]:
     spec, curves = found.spec, found.risk.curves
     notes = spec.input_warnings()
     if any(isinstance(value, Interval) for value in spec.inputs().values()):
-        notes.append("The curves read each interval as a normal law with SD = width / 6.")
+        notes.append(
+            "The curves read each interval as a normal distribution with SD = width / 6, as Gao "
+            "does. The worst values of a range give longer cracks."
+        )
     if spec.decoupling_ratio.central < 1:
         notes.append("Senuk's model has no decoupling: it treats the charge as filling the hole.")
     asked = [*spec.probabilities, *([spec.design.risk] if spec.design else [])]

@@ -60,26 +60,47 @@ class DesignSpec(Spec):
 
 class CrackZoneSpec(AssessedSpec):
     hole_radius_mm: Uncertain = field(
-        "Hole radius", above=0, usual=(15, 200), help="Half the drilled diameter. Both models."
+        "Hole radius",
+        role="geometry",
+        above=0,
+        usual=(15, 200),
+        help="Half the drilled diameter. Both models.",
     )
     explosive_density_kg_m3: Uncertain = field(
-        "Explosive density", above=0, usual=(500, 1800), help="As loaded in the hole. Senuk only."
+        "Explosive density",
+        role="load",
+        above=0,
+        usual=(500, 1800),
+        help="As loaded in the hole. Senuk only.",
     )
     detonation_velocity_m_s: Uncertain = field(
-        "Detonation velocity", above=0, usual=(2000, 8000), help="The ideal velocity. Senuk only."
+        "Detonation velocity",
+        role="load",
+        above=0,
+        usual=(2000, 8000),
+        help="The ideal velocity. Senuk only.",
     )
     tensile_strength_mpa: Uncertain = field(
-        "Tensile strength", above=0, usual=(1, 30), help="Of the intact rock. Senuk only."
+        "Tensile strength",
+        role="strength",
+        above=0,
+        usual=(1, 30),
+        help="Of the intact rock. Senuk only.",
     )
     relative_bulk_strength: Uncertain = field(
-        "Relative bulk strength", above=0, usual=(0.5, 2), help="ANFO is 1. Modified Ash only."
+        "Relative bulk strength",
+        role="load",
+        above=0,
+        usual=(0.5, 2),
+        help="ANFO is 1. Modified Ash only.",
     )
     rock_density_kg_m3: Uncertain = field(
-        "Rock density", above=0, usual=(1800, 3500), help="Modified Ash only."
+        "Rock density", role="load", above=0, usual=(1800, 3500), help="Modified Ash only."
     )
     decoupling_ratio: Uncertain = field(
         "Decoupling ratio",
         1.0,
+        role="geometry",
         above=0,
         at_most=1,
         usual=(0.1, 1),

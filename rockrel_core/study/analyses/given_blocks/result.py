@@ -10,6 +10,7 @@ from rockrel_core.study import findings, safe_rounding
 from rockrel_core.study.analyses.given_blocks.judging import GivenBlock, GivenBlocks, judge
 from rockrel_core.study.analyses.given_blocks.spec import GivenBlocksSpec
 from rockrel_core.study.analysis import Context, KeyFigure, Result
+from rockrel_core.study.answer import statement
 from rockrel_core.study.assessment import FAILS, SAFE, UNDECIDED
 from rockrel_core.study.tunnel import verdicts
 
@@ -32,7 +33,9 @@ def run(spec: GivenBlocksSpec, context: Context) -> Result[GivenBlocks]:
     notes = _contradictions(ranked) + spec.input_warnings() + verdicts.warnings(ranked)
     notes += verdicts.footnotes(ranked, uncertain)
     detail = GivenBlocks(spec, ranked, uncertain)
-    return Result(headline, _figures(ranked), {"blocks": values}, notes, [_table(ranked)], detail)
+    return Result(
+        statement(headline), _figures(ranked), {"blocks": values}, notes, [_table(ranked)], detail
+    )
 
 
 def _figures(blocks: list[GivenBlock]) -> list[KeyFigure]:

@@ -11,12 +11,17 @@ from rockrel_core.study.tunnel.verdicts import TargetSpec
 
 
 class PlaneSpec(Spec):
-    area_m2: Uncertain = field("Area", at_least=0, at_most=1e6, usual=(0, 50))
-    cohesion_kpa: Uncertain = field("Cohesion", 0.0, at_least=0, at_most=100_000, usual=(0, 100))
-    friction_deg: Uncertain = field("Friction angle", at_least=0, below=90, usual=(15, 45))
+    area_m2: Uncertain = field("Area", role="geometry", at_least=0, at_most=1e6, usual=(0, 50))
+    cohesion_kpa: Uncertain = field(
+        "Cohesion", 0.0, role="strength", at_least=0, at_most=100_000, usual=(0, 100)
+    )
+    friction_deg: Uncertain = field(
+        "Friction angle", role="strength", at_least=0, below=90, usual=(15, 45)
+    )
     normal_force_kn: Uncertain | None = field(
         "Normal force",
         None,
+        role="load",
         at_least=0,
         at_most=1e9,
         usual=(0, 500),
@@ -26,9 +31,10 @@ class PlaneSpec(Spec):
 
 class GivenBlockSpec(AccelerationSpec):
     id: str = field("Name", "", max_length=60, help="With none, the block takes its row number.")
-    weight_kn: Uncertain = field("Weight", above=0, at_most=1e9, usual=(1, 1000))
+    weight_kn: Uncertain = field("Weight", role="load", above=0, at_most=1e9, usual=(1, 1000))
     sliding_plunge_deg: Uncertain = field(
         "Sliding plunge",
+        role="geometry",
         at_least=0,
         at_most=90,
         usual=(0, 90),

@@ -1,5 +1,6 @@
 """The joint sets in a survey of planes."""
 
+from rockrel_core.study.analyses.joint_sets.offers import OFFERS
 from rockrel_core.study.analyses.joint_sets.result import run
 from rockrel_core.study.analyses.joint_sets.spec import JointSetsSpec
 from rockrel_core.study.analysis import Analysis, Method
@@ -32,4 +33,5 @@ ANALYSIS = Analysis(
             "Statistical analysis of spherical data. Both are cited second-hand.",
         ),
     ),
+    OFFERS,
 )

@@ -17,6 +17,7 @@ from rockrel_core.rockmass.orientation import dip_and_direction, plane_normal
 from rockrel_core.study.analyses.joint_sets.spec import JointSetsSpec
 from rockrel_core.study.analyses.joint_sets.survey import WANTED, planes_in
 from rockrel_core.study.analysis import Context, KeyFigure, Result
+from rockrel_core.study.answer import statement
 
 _FEW_PLANES = 10
 _LOOSE_K = 10
@@ -71,7 +72,7 @@ def run(spec: JointSetsSpec, context: Context) -> Result[Survey]:
     notes = ["These planes are synthetic, not a real survey."] if spec.synthetic else []
     notes += spec.file_warnings(reading) + _warnings(survey)
     tables = [sets_table(survey), planes_table(survey), *(reading.tables() if reading else [])]
-    return Result(_headline(survey), _figures(survey), values, notes, tables, survey)
+    return Result(statement(_headline(survey)), _figures(survey), values, notes, tables, survey)
 
 
 def _counted(count: int, thing: str) -> str:

@@ -12,6 +12,7 @@ from rockrel_core.study.analyses.key_blocks.solve import KeyBlock, KeyBlocks, so
 from rockrel_core.study.analyses.key_blocks.spec import KeyBlocksSpec
 from rockrel_core.study.analyses.key_blocks.support import FEWEST_FAILURES, MOST_DRAWS
 from rockrel_core.study.analysis import Context, KeyFigure, Result
+from rockrel_core.study.answer import statement
 from rockrel_core.study.tunnel import verdicts
 from rockrel_core.study.tunnel.verdicts import names
 
@@ -22,7 +23,12 @@ def run(spec: KeyBlocksSpec, context: Context) -> Result[KeyBlocks]:
     found = solve(spec, context)
     tables = [ranked_table(found), geometry_table(found), support_table(found)]
     return Result(
-        _headline(found), _figures(found), _values(found), _warnings(found), tables, found
+        statement(_headline(found)),
+        _figures(found),
+        _values(found),
+        _warnings(found),
+        tables,
+        found,
     )
 
 

@@ -12,6 +12,7 @@ from rockrel_core.study import findings
 from rockrel_core.study.analyses.planar_slope.design import Design, design
 from rockrel_core.study.analyses.planar_slope.spec import PlanarSpec
 from rockrel_core.study.analysis import Context, Result
+from rockrel_core.study.answer import decide
 from rockrel_core.study.assessment import Assessment, assess
 from rockrel_core.study.outcomes import (
     FAILED,
@@ -21,6 +22,7 @@ from rockrel_core.study.outcomes import (
     central_values,
     count_outcomes,
 )
+from rockrel_core.study.stability_finding import stability_finding
 
 OUTCOMES: dict[int, Outcome] = {
     State.RESTS: Outcome("rests", "The block rests on the plane"),
@@ -113,8 +115,8 @@ def run(spec: PlanarSpec, context: Context) -> Result[PlanarFindings]:
     if detail.design:
         rows = [{"answer": sentence} for sentence in detail.design.sentences]
         tables.insert(0, Table.of_rows("Design", rows, {"answer": "Either of"}))
-    headline = findings.headline(found, "the block")
-    return Result(headline, findings.key_figures(found), values, notes, tables, detail)
+    answer = decide([stability_finding(found, "the block")])
+    return Result(answer, findings.key_figures(found), values, notes, tables, detail)
 
 
 def _critical_crack(slope: PlanarSlope) -> CriticalCrack | None:

@@ -11,16 +11,21 @@ from rockrel_core.reliability.problem import Values
 from rockrel_core.slopes.planar import PlanarSlope
 from rockrel_core.study.outcomes import central_values, shrunk
 from rockrel_core.study.spec import Spec, Uncertain, field
-from rockrel_core.study.uncertain import StabilitySpec
+from rockrel_core.study.uncertain import SlopeSpec
 
 
 class AnchorSpec(Spec):
     force_kn_m: Uncertain = field(
-        "Force", at_least=0, usual=(0, 3000), help="All the anchors, per unit length of slope."
+        "Force",
+        role="support",
+        at_least=0,
+        usual=(0, 3000),
+        help="All the anchors, per unit length of slope.",
     )
     plunge_deg: Uncertain = field(
         "Plunge",
         0.0,
+        role="geometry",
         at_least=-90,
         at_most=90,
         usual=(-15, 60),
@@ -54,14 +59,22 @@ class TargetSpec(Spec):
         return self
 
 
-class PlanarSpec(StabilitySpec):
+class PlanarSpec(SlopeSpec):
     height_m: Uncertain = field(
-        "Slope height", above=0, at_most=5000, usual=(5, 100), help="From the toe to the crest."
+        "Slope height",
+        role="geometry",
+        above=0,
+        at_most=5000,
+        usual=(5, 100),
+        help="From the toe to the crest.",
     )
-    face_dip_deg: Uncertain = field("Face angle", above=0, at_most=90, usual=(30, 90))
+    face_dip_deg: Uncertain = field(
+        "Face angle", role="geometry", above=0, at_most=90, usual=(30, 90)
+    )
     upper_dip_deg: Uncertain = field(
         "Upper surface angle",
         0.0,
+        role="geometry",
         above=-90,
         below=90,
         usual=(-15, 30),
@@ -69,21 +82,35 @@ class PlanarSpec(StabilitySpec):
     )
     plane_dip_deg: Uncertain = field(
         "Plane dip",
+        role="geometry",
         above=0,
         at_most=90,
         usual=(10, 70),
         help="The sliding plane passes through the toe and dips out of the face.",
     )
-    unit_weight_kn_m3: Uncertain = field("Rock unit weight", above=0, at_most=100, usual=(18, 32))
+    unit_weight_kn_m3: Uncertain = field(
+        "Rock unit weight", role="load", above=0, at_most=100, usual=(18, 32)
+    )
     cohesion_kpa: Uncertain = field(
-        "Cohesion", 0.0, at_least=0, usual=(0, 200), help="Of the plane, not of the intact rock."
+        "Cohesion",
+        0.0,
+        role="strength",
+        at_least=0,
+        usual=(0, 200),
+        help="Of the plane, not of the intact rock.",
     )
     friction_deg: Uncertain = field(
-        "Friction angle", at_least=0, below=90, usual=(10, 50), help="Of the plane."
+        "Friction angle",
+        role="strength",
+        at_least=0,
+        below=90,
+        usual=(10, 50),
+        help="Of the plane.",
     )
     crack_depth_m: Uncertain | None = field(
         "Crack depth",
         None,
+        role="geometry",
         at_least=0,
         usual=(0, 40),
         help="From crest level down to the plane, even for a crack in the face.",
@@ -91,6 +118,7 @@ class PlanarSpec(StabilitySpec):
     crack_distance_m: Uncertain | None = field(
         "Crack distance",
         None,
+        role="geometry",
         at_least=-1e5,
         at_most=1e5,
         usual=(-10, 40),
@@ -102,6 +130,7 @@ class PlanarSpec(StabilitySpec):
     crack_water_fraction: Uncertain = field(
         "Water in the crack",
         0.0,
+        role="load",
         unit="%",
         at_least=0,
         at_most=1,
@@ -114,11 +143,12 @@ class PlanarSpec(StabilitySpec):
         help="With no crack: water pressure on the plane peaks at half its height.",
     )
     water_unit_weight_kn_m3: Uncertain = field(
-        "Water unit weight", 9.81, above=0, at_most=30, usual=(9.5, 10.5)
+        "Water unit weight", 9.81, role="load", above=0, at_most=30, usual=(9.5, 10.5)
     )
     seismic_kh: Uncertain = field(
         "Seismic coefficient",
         0.0,
+        role="load",
         at_least=0,
         at_most=5,
         usual=(0, 0.4),
@@ -127,6 +157,7 @@ class PlanarSpec(StabilitySpec):
     surcharge_kn_m: Uncertain = field(
         "Surcharge",
         0.0,
+        role="load",
         at_least=0,
         usual=(0, 2000),
         help="The whole vertical load on the block, per unit length of slope.",

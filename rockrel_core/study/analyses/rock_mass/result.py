@@ -9,6 +9,7 @@ from rockrel_core.files.export import Column, Table
 from rockrel_core.study.analyses.rock_mass.spec import RockMassSpec
 from rockrel_core.study.analyses.rock_mass.strength import MOST_DRAWS, STRENGTHS, RockMass, work_out
 from rockrel_core.study.analysis import Context, KeyFigure, Result
+from rockrel_core.study.answer import statement
 
 _QUANTITIES = {
     "cohesion_kpa": "Cohesion c",
@@ -28,7 +29,9 @@ def run(spec: RockMassSpec, context: Context) -> Result[RockMass]:
     found = work_out(spec, context)
     values = _values(found)
     notes = _warnings(found, context)
-    return Result(_headline(found), _figures(found), values, notes, _tables(found, values), found)
+    return Result(
+        statement(_headline(found)), _figures(found), values, notes, _tables(found, values), found
+    )
 
 
 def _values(found: RockMass) -> dict[str, Any]:

@@ -8,6 +8,7 @@ from rockrel_core.study.uncertain import CorrelatedSpec
 class RockMassSpec(CorrelatedSpec):
     intact_strength_mpa: Uncertain = field(
         "Intact strength",
+        role="strength",
         at_least=0.1,
         at_most=1000,
         usual=(5, 250),
@@ -15,6 +16,7 @@ class RockMassSpec(CorrelatedSpec):
     )
     mi: Uncertain = field(
         "Rock constant mi",
+        role="strength",
         at_least=1,
         at_most=60,
         usual=(4, 35),
@@ -23,6 +25,7 @@ class RockMassSpec(CorrelatedSpec):
     )
     gsi: Uncertain = field(
         "GSI",
+        role="strength",
         at_least=0,
         at_most=100,
         usual=(10, 90),
@@ -32,6 +35,8 @@ class RockMassSpec(CorrelatedSpec):
     disturbance: Uncertain = field(
         "Disturbance D",
         0.0,
+        source="blast_damage",
+        role="load",
         at_least=0,
         at_most=1,
         usual=(0, 1),
@@ -45,9 +50,12 @@ class RockMassSpec(CorrelatedSpec):
     )
     depth_m: Uncertain = field(
         "Depth or height",
+        role="geometry",
         at_least=0.1,
         at_most=10_000,
         usual=(5, 1000),
         help="A tunnel's depth below ground, or a slope's height.",
     )
-    unit_weight_kn_m3: Uncertain = field("Unit weight", at_least=1, at_most=100, usual=(18, 35))
+    unit_weight_kn_m3: Uncertain = field(
+        "Unit weight", role="load", at_least=1, at_most=100, usual=(18, 35)
+    )

@@ -12,6 +12,7 @@ from rockrel_core.slopes.toppling import MAX_BLOCKS, MODES, Columns, State, Tran
 from rockrel_core.study import findings
 from rockrel_core.study.analyses.toppling_slope.spec import TopplingSpec
 from rockrel_core.study.analysis import Context, Result
+from rockrel_core.study.answer import FAILS, Finding, decide
 from rockrel_core.study.assessment import Assessment, assess
 from rockrel_core.study.outcomes import (
     FAILED,
@@ -21,6 +22,7 @@ from rockrel_core.study.outcomes import (
     central_values,
     count_outcomes,
 )
+from rockrel_core.study.stability_finding import stability_finding
 
 OUTCOMES: dict[int, Outcome] = {
     State.SOLVED: Outcome("solved", "The blocks need less than 45° of friction"),
@@ -94,13 +96,14 @@ def run(spec: TopplingSpec, context: Context) -> Result[TopplingFindings]:
     figures = findings.key_figures(found)
     if at_limit:
         figures[0] = figures[0]._replace(note=f"needs {units.text(limit, 'deg')} of friction")
-    headline = findings.headline(found)
+    finding = stability_finding(found)
     if exist and not at_limit and friction < 45:
-        headline = (
+        sentence = (
             f"The slope fails: its blocks need over 45° of friction and have {friction:.3g}°."
         )
+        finding = Finding(FAILS, sentence)
     tables = [*block_tables(detail), *detail.outcomes.tables(), *findings.tables(found)]
-    return Result(headline, figures, values, notes, tables, detail)
+    return Result(decide([finding]), figures, values, notes, tables, detail)
 
 
 def _blocks(detail: TopplingFindings, forces: Transfer | None) -> list[dict[str, Any]]:

@@ -15,7 +15,7 @@ from rockrel_core.slopes.toppling import MAX_BLOCKS, Columns, State
 from rockrel_core.study.analysis import named_under
 from rockrel_core.study.outcomes import central_values, shrunk
 from rockrel_core.study.spec import Spec, Uncertain, field, within_range
-from rockrel_core.study.uncertain import StabilitySpec
+from rockrel_core.study.uncertain import SlopeSpec
 
 LISTED_KEYS = ("block_heights_m", "crest_block", "step_below_crest_m", "step_above_crest_m")
 MAX_UNCERTAIN_HEIGHTS = 30
@@ -26,12 +26,20 @@ _BATCH = 8192
 
 class ProfileSpec(Spec):
     height_m: Uncertain = field(
-        "Height", above=0, at_most=5000, usual=(10, 150), help="From the toe to the crest."
+        "Height",
+        role="geometry",
+        above=0,
+        at_most=5000,
+        usual=(10, 150),
+        help="From the toe to the crest.",
     )
-    face_dip_deg: Uncertain = field("Face angle", above=0, at_most=90, usual=(35, 85))
+    face_dip_deg: Uncertain = field(
+        "Face angle", role="geometry", above=0, at_most=90, usual=(35, 85)
+    )
     upper_dip_deg: Uncertain = field(
         "Upper surface angle",
         0.0,
+        role="geometry",
         above=-45,
         below=90,
         usual=(-10, 25),
@@ -47,11 +55,12 @@ class Limit(NamedTuple):
     state: Array
 
 
-class TopplingSpec(StabilitySpec):
+class TopplingSpec(SlopeSpec):
     slope: ProfileSpec | None = field("Slope", None)
     block_heights_m: list[Uncertain] | None = field(
         "Block heights",
         None,
+        role="geometry",
         above=0,
         at_most=5000,
         item="Height of block",
@@ -65,6 +74,7 @@ class TopplingSpec(StabilitySpec):
     step_below_crest_m: Uncertain | None = field(
         "Step below the crest",
         None,
+        role="geometry",
         at_least=0,
         usual=(0, 10),
         help="How far each block's top stands above the top of the block in front of it.",
@@ -72,15 +82,22 @@ class TopplingSpec(StabilitySpec):
     step_above_crest_m: Uncertain | None = field(
         "Step above the crest",
         None,
+        role="geometry",
         at_least=0,
         usual=(0, 10),
         help="How far each block's top stands above the top of the block behind it.",
     )
     block_width_m: Uncertain = field(
-        "Block width", above=0, at_most=1000, usual=(1, 15), help="The steep joints' spacing."
+        "Block width",
+        role="geometry",
+        above=0,
+        at_most=1000,
+        usual=(1, 15),
+        help="The steep joints' spacing.",
     )
     base_dip_deg: Uncertain = field(
         "Base dip",
+        role="geometry",
         above=0,
         below=90,
         usual=(5, 40),
@@ -89,23 +106,31 @@ class TopplingSpec(StabilitySpec):
     base_step_m: Uncertain = field(
         "Base step",
         0.0,
+        role="geometry",
         at_least=0,
         usual=(0, 3),
         help="How far each block's base stands above the base of the block in front of it.",
     )
     unit_weight_kn_m3: Uncertain = field(
         "Rock unit weight",
+        role="load",
         above=0,
         at_most=100,
         usual=(18, 32),
         help="Scales the forces. It does not change the factor of safety.",
     )
     friction_deg: Uncertain = field(
-        "Friction angle", at_least=0, below=90, usual=(20, 45), help="On both bases and sides."
+        "Friction angle",
+        role="strength",
+        at_least=0,
+        below=90,
+        usual=(20, 45),
+        help="On both bases and sides.",
     )
     seismic_kh: Uncertain = field(
         "Seismic coefficient",
         0.0,
+        role="load",
         at_least=0,
         at_most=5,
         usual=(0, 0.3),

@@ -14,6 +14,7 @@ from rockrel_core.files.export import Column, Table
 from rockrel_core.study.analyses.tunnel_stress.blocks import StressedBlock, stressed_blocks
 from rockrel_core.study.analyses.tunnel_stress.spec import TunnelStressSpec
 from rockrel_core.study.analysis import Context, KeyFigure, Result
+from rockrel_core.study.answer import statement
 from rockrel_core.study.findings import fs_text
 
 # As shares of the span.
@@ -82,7 +83,9 @@ def run(spec: TunnelStressSpec, context: Context) -> Result[TunnelStress]:
     blocks = stressed_blocks(spec, context.progress)
     found = TunnelStress(spec, _wall(spec, span), _points(spec, span), blocks)
     notes = _block_warnings(found) + _stress_warnings(found, span)
-    return Result(_headline(found), _figures(found), _values(found), notes, _tables(found), found)
+    return Result(
+        statement(_headline(found)), _figures(found), _values(found), notes, _tables(found), found
+    )
 
 
 def _values(found: TunnelStress) -> dict[str, Any]:

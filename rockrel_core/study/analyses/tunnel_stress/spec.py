@@ -17,9 +17,17 @@ _FARTHEST_M = 10_000.0
 
 
 class TunnelStressSpec(UnsampledBlocksSpec):
-    joints: list[JointSpec] = field("Joint sets", [], item="Joint", max_length=8)
+    joints: list[JointSpec] = field(
+        "Joint sets", [], source="joint_sets", item="Joint", max_length=8
+    )
     unit_weight_kn_m3: Uncertain | None = field(  # type: ignore[assignment]
-        "Unit weight", None, at_least=1, at_most=100, usual=(20, 32), help="Needed with joints."
+        "Unit weight",
+        None,
+        role="load",
+        at_least=1,
+        at_most=100,
+        usual=(20, 32),
+        help="Needed with joints.",
     )
     vertical_mpa: float = field(
         "Vertical stress",

@@ -1,5 +1,6 @@
 """The charge per delay that keeps the neighbours within their vibration limits."""
 
+from rockrel_core.study.analyses.vibration.offers import OFFERS
 from rockrel_core.study.analyses.vibration.result import run
 from rockrel_core.study.analyses.vibration.spec import VibrationSpec
 from rockrel_core.study.analysis import Analysis, Method
@@ -42,4 +43,5 @@ ANALYSIS = Analysis(
             "documentation.",
         ),
     ),
+    OFFERS,
 )

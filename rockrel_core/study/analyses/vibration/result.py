@@ -3,12 +3,12 @@
 from typing import Any
 
 from rockrel_core.blasting.site_law import SiteLaw
-from rockrel_core.study import safe_rounding
 from rockrel_core.study.analyses.vibration import cautions, overpressure, tables, wording
 from rockrel_core.study.analyses.vibration.records import WANTED, RecordsSpec, table_of
 from rockrel_core.study.analyses.vibration.site import Place, Site, study_site
 from rockrel_core.study.analyses.vibration.spec import VibrationSpec
 from rockrel_core.study.analysis import Context, Result, named_under
+from rockrel_core.study.answer import statement
 
 _NO_RECORDS: dict[str, Any] = {"distance_m": [], "charge_kg": [], "ppv_mm_s": []}
 
@@ -19,7 +19,7 @@ def run(spec: VibrationSpec, context: Context) -> Result[Site]:
         given = spec.records or RecordsSpec.parse(table_of(reading) if reading else _NO_RECORDS)
     site = study_site(spec, given, context)
     return Result(
-        wording.headline(site),
+        statement(wording.headline(site)),
         wording.figures(site),
         _values(site),
         spec.file_warnings(reading) + cautions.warnings(site),
@@ -82,17 +82,3 @@ def _values(site: Site) -> dict[str, Any]:
         else None,
         "planned": _planned(site),
     }
-
-
-def for_bench(site: Site) -> dict[str, Any] | None:
-    """The keys of [bench] that carry the governing charge, or None if there is none."""
-    charge, verified = site.answer()
-    if not charge > 0:
-        return None
-    keys = {
-        "allowed_charge_kg": float(f"{float(safe_rounding.down(charge, 'kg')):.15g}"),
-        "allowed_charge_unverified": not verified or site.given.synthetic,
-    }
-    if site.receivers:
-        keys["nearest_receiver_m"] = round(min(place.distance_m for place in site.receivers), 1)
-    return keys

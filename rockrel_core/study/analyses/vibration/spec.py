@@ -58,10 +58,13 @@ class ReceiverSpec(LimitSpec):
 
 
 class PlannedSpec(Spec):
-    charge_kg: Uncertain = field("Charge per delay", above=0, at_most=HEAVIEST_KG, usual=(10, 600))
+    charge_kg: Uncertain = field(
+        "Charge per delay", role="load", above=0, at_most=HEAVIEST_KG, usual=(10, 600)
+    )
     distance_m: Uncertain | None = field(
         "Distance",
         None,
+        role="geometry",
         above=0,
         at_most=FARTHEST_M,
         usual=(50, 1000),

@@ -1,5 +1,6 @@
 """What a seismograph recorded, and whether it complies."""
 
+from rockrel_core.study.analyses.waveform.offers import OFFERS
 from rockrel_core.study.analyses.waveform.result import run
 from rockrel_core.study.analyses.waveform.spec import WaveformSpec
 from rockrel_core.study.analysis import Analysis, Method
@@ -31,4 +32,5 @@ ANALYSIS = Analysis(
             "The limit's own source and evidence level are given with its chart.",
         ),
     ),
+    OFFERS,
 )

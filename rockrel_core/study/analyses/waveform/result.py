@@ -11,6 +11,7 @@ from rockrel_core.files.export import Column, Table
 from rockrel_core.study.analyses.waveform.channel import BEST_TO_WORST, Channel, Judged
 from rockrel_core.study.analyses.waveform.spec import WaveformSpec
 from rockrel_core.study.analysis import Context, KeyFigure, Result
+from rockrel_core.study.answer import statement
 from rockrel_core.study.vibration_limit import limit_warnings
 from rockrel_core.units import text
 
@@ -68,7 +69,7 @@ def run(spec: WaveformSpec, context: Context) -> Result[Waveform]:
     if spec.synthetic:
         notes.append("This record is synthetic. Upload your own before using any figure.")
     tables = [channel_table(found), band_table(found), *(reading.tables() if reading else [])]
-    return Result(_headline(found), _figures(found), values, notes, tables, found)
+    return Result(statement(_headline(found)), _figures(found), values, notes, tables, found)
 
 
 def _headline(found: Waveform) -> str:

@@ -13,6 +13,7 @@ from rockrel_core.slopes.wedge import Balance, State
 from rockrel_core.study import findings
 from rockrel_core.study.analyses.wedge_slope.spec import WedgeSpec
 from rockrel_core.study.analysis import Context, Result
+from rockrel_core.study.answer import decide
 from rockrel_core.study.assessment import Assessment, assess
 from rockrel_core.study.outcomes import (
     FAILED,
@@ -22,6 +23,7 @@ from rockrel_core.study.outcomes import (
     central_values,
     count_outcomes,
 )
+from rockrel_core.study.stability_finding import stability_finding
 
 OUTCOMES: dict[int, Outcome] = {
     State.ON_BOTH: Outcome("on_both", "Rests on both joints"),
@@ -87,7 +89,8 @@ def run(spec: WedgeSpec, context: Context) -> Result[WedgeFindings]:
     figures[0] = figures[0]._replace(note=_MOVES.get(detail.state, "not free to slide"))
     values = found.values() | outcomes.values() | _measures(detail)
     tables = [*wedge_tables(detail), *outcomes.tables(), *findings.tables(found)]
-    return Result(findings.headline(found, "the wedge"), figures, values, notes, tables, detail)
+    answer = decide([stability_finding(found, "the wedge")])
+    return Result(answer, figures, values, notes, tables, detail)
 
 
 def _measures(detail: WedgeFindings) -> dict[str, Any]:

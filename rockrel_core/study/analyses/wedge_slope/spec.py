@@ -17,7 +17,7 @@ from rockrel_core.slopes import wedge
 from rockrel_core.slopes.wedge import Balance, State, Wedge
 from rockrel_core.study.outcomes import central_values, shrunk
 from rockrel_core.study.spec import Meta, Spec, Uncertain, field
-from rockrel_core.study.uncertain import StabilitySpec
+from rockrel_core.study.uncertain import SlopeSpec
 
 # Two standard normals place a pole that follows a Fisher law.
 POLE_INPUTS = {"scatter_along_strike": "scatter along strike", "scatter_in_dip": "scatter in dip"}
@@ -28,7 +28,7 @@ _STANDARD_NORMAL = Distribution("normal", 0.0, 1.0)
 def _azimuth(label: str) -> Any:
     """The range runs past north both ways, so that scatter about north is not cut off."""
     tip = "Clockwise from north. A range across north is 350 to 370."
-    return field(label, at_least=-360, at_most=720, usual=(0, 360), help=tip)
+    return field(label, role="geometry", at_least=-360, at_most=720, usual=(0, 360), help=tip)
 
 
 def _paired(first: Array, second: Array) -> Array:
@@ -37,58 +37,86 @@ def _paired(first: Array, second: Array) -> Array:
 
 class FaceSpec(Spec):
     dip_deg: Uncertain = field(
-        "Dip", above=0, at_most=135, usual=(30, 90), help="Over 90° the face overhangs."
+        "Dip",
+        role="geometry",
+        above=0,
+        at_most=135,
+        usual=(30, 90),
+        help="Over 90° the face overhangs.",
     )
     dip_direction_deg: Uncertain = _azimuth("Dip direction")
 
 
 class UpperSpec(Spec):
-    dip_deg: Uncertain = field("Dip", at_least=0, below=90, usual=(0, 30))
+    dip_deg: Uncertain = field("Dip", role="geometry", at_least=0, below=90, usual=(0, 30))
     dip_direction_deg: Uncertain = _azimuth("Dip direction")
 
 
 class WedgeJointSpec(Spec):
-    dip_deg: Uncertain = field("Dip", at_least=0, at_most=90, usual=(10, 90))
+    dip_deg: Uncertain = field("Dip", role="geometry", at_least=0, at_most=90, usual=(10, 90))
     dip_direction_deg: Uncertain = _azimuth("Dip direction")
     fisher_k: Uncertain | None = field(
         "Scatter as Fisher K",
         None,
+        role="geometry",
         above=0,
         usual=(10, 300),
         help="Scatters the joint about its dip and dip direction: 20 is loose and 200 tight.",
     )
-    cohesion_kpa: Uncertain = field("Cohesion", 0.0, at_least=0, usual=(0, 100))
-    friction_deg: Uncertain = field("Friction angle", at_least=0, below=90, usual=(15, 50))
+    cohesion_kpa: Uncertain = field("Cohesion", 0.0, role="strength", at_least=0, usual=(0, 100))
+    friction_deg: Uncertain = field(
+        "Friction angle", role="strength", at_least=0, below=90, usual=(15, 50)
+    )
     water_pressure_kpa: Uncertain = field(
-        "Water pressure", 0.0, at_least=0, usual=(0, 60), help="The mean over the joint's face."
+        "Water pressure",
+        0.0,
+        role="load",
+        at_least=0,
+        usual=(0, 60),
+        help="The mean over the joint's face.",
     )
 
 
 class ForceSpec(Spec):
     force_kn: Uncertain = field(
-        "Size", at_least=0, usual=(0, 2000), help="A load, or the pull of tensioned anchors."
+        "Size",
+        role="support",
+        at_least=0,
+        usual=(0, 2000),
+        help="A load, or the pull of tensioned anchors.",
     )
     trend_deg: Uncertain = _azimuth("Trend")
     plunge_deg: Uncertain = field(
-        "Plunge", at_least=-180, at_most=180, usual=(-90, 90), help="Positive downward."
+        "Plunge",
+        role="geometry",
+        at_least=-180,
+        at_most=180,
+        usual=(-90, 90),
+        help="Positive downward.",
     )
 
 
-class WedgeSpec(StabilitySpec):
+class WedgeSpec(SlopeSpec):
     height_m: Uncertain = field(
         "Wedge height",
+        role="geometry",
         above=0,
         at_most=5000,
         usual=(2, 50),
         help="The rise from the wedge's toe to where joint 1 meets the crest.",
     )
-    unit_weight_kn_m3: Uncertain = field("Rock unit weight", above=0, at_most=100, usual=(18, 32))
+    unit_weight_kn_m3: Uncertain = field(
+        "Rock unit weight", role="load", above=0, at_most=100, usual=(18, 32)
+    )
     face: FaceSpec = field("Face")
     upper: UpperSpec | None = field("Upper surface", None, help="Left out, it is level.")
-    joints: list[WedgeJointSpec] = field("Joints", item="Joint", min_length=2, max_length=2)
+    joints: list[WedgeJointSpec] = field(
+        "Joints", source="joint_sets", item="Joint", min_length=2, max_length=2
+    )
     seismic_kh: Uncertain = field(
         "Seismic coefficient",
         0.0,
+        role="load",
         at_least=0,
         at_most=5,
         usual=(0, 0.4),

@@ -1,0 +1,26 @@
+"""What a vibration case gives to a bench that links to it."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from rockrel_core.errors import AnalysisError
+from rockrel_core.study.analyses.vibration.site import Site
+from rockrel_core.study.analysis import Offer, Supplied
+
+
+def _charge(site: Site, options: Mapping[str, Any]) -> Supplied:
+    charge, verified = site.answer()
+    if not charge > 0:
+        raise AnalysisError("recommends no charge")
+    unverified = not verified or site.given.synthetic
+    return Supplied({"allowed_charge_kg": float(charge), "allowed_charge_unverified": unverified})
+
+
+def _nearest_receiver(site: Site, options: Mapping[str, Any]) -> Supplied:
+    places = site.receivers or site.distances
+    if not places:
+        raise AnalysisError("has no receiver")
+    return Supplied({"nearest_receiver_m": float(min(place.distance_m for place in places))})
+
+
+OFFERS = {"allowed_charge_kg": Offer(_charge), "nearest_receiver_m": Offer(_nearest_receiver)}
