@@ -13,7 +13,7 @@ from rockrel_core.dashboard.limit_input import limit_input
 from rockrel_core.dashboard.text import plain
 from rockrel_core.dashboard.upload import table_input
 from rockrel_core.files.tables import Reading
-from rockrel_core.study.analyses.vibration import records, wording
+from rockrel_core.study.analyses.vibration import record_file, records, wording
 from rockrel_core.study.analyses.vibration.site import MOST_GROUPS
 from rockrel_core.study.spec import Meta
 
@@ -93,14 +93,14 @@ def monitoring_file(form: Form) -> None:
         # The example's made-up neighbours and shot must not govern a real site.
         example = catalogue.examples(form.name)[0].table
         stale += [key for key in ("receivers", "planned") if form.get(key) == example.get(key)]
-        return dict.fromkeys(stale) | {"records": records.table_of(reading)}
+        return dict.fromkeys(stale) | {"records": record_file.table_of(reading)}
 
     if (form.get("records") or {}).get("synthetic"):
         st.caption(
             "One row a reading, with distance, charge per delay and PPV. Your file replaces the "
             "example's records, and its receivers and planned shot unless you have changed them."
         )
-    table_input(form.name, "Monitoring file", records.WANTED, changes)
+    table_input(form.name, "Monitoring file", record_file.WANTED, changes)
 
 
 def exclusions(form: Form) -> None:

@@ -4,7 +4,8 @@ from typing import Any
 
 from rockrel_core.blasting.site_law import SiteLaw
 from rockrel_core.study.analyses.vibration import cautions, overpressure, tables, wording
-from rockrel_core.study.analyses.vibration.records import WANTED, RecordsSpec, table_of
+from rockrel_core.study.analyses.vibration.record_file import WANTED, table_of
+from rockrel_core.study.analyses.vibration.records import RecordsSpec
 from rockrel_core.study.analyses.vibration.site import Place, Site, study_site
 from rockrel_core.study.analyses.vibration.spec import VibrationSpec
 from rockrel_core.study.analysis import Context, Result, named_under
