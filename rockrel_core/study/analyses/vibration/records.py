@@ -1,7 +1,7 @@
 """Monitoring records, as a study holds them."""
 
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 from pydantic import model_validator
@@ -12,7 +12,24 @@ from rockrel_core.study.spec import Spec, field
 
 MOST_RECORDS = 1_000_000
 FARTHEST_M, HEAVIEST_KG, FASTEST_MM_S, HIGHEST_HZ = 1e6, 1e7, 1e5, 1e5
+LOUDEST_DB = 200
 LEAST = 1e-6
+
+Censoring = Literal["", "below", "above"]
+_SIDES = {"": 0, "below": -1, "above": 1}
+REQUIRED_COLUMNS = ("distance_m", "charge_kg", "ppv_mm_s")
+# Each optional column, with its entry for a record that has no such value.
+BLANKS: dict[str, Any] = {
+    "censored": "",
+    "frequency_hz": 0.0,
+    "overpressure_db": 0.0,
+    "overpressure_censored": "",
+    "site": "",
+    "station": "",
+    "shot": "",
+    "date": "",
+    "file": "",
+}
 
 
 def _column(label: str, default: Any = ..., **limits: Any) -> Any:
@@ -20,22 +37,75 @@ def _column(label: str, default: Any = ..., **limits: Any) -> Any:
 
 
 class RecordsSpec(Spec):
-    """One list a column."""
+    """One list a column. An optional column is empty, or has an entry for every record."""
 
-    distance_m: list[float] = _column("Distance", at_least=LEAST, at_most=FARTHEST_M)
-    charge_kg: list[float] = _column("Charge per delay", at_least=LEAST, at_most=HEAVIEST_KG)
-    ppv_mm_s: list[float] = _column("PPV", at_least=LEAST, at_most=FASTEST_MM_S)
+    distance_m: list[float] = _column(
+        "Distance", at_least=LEAST, at_most=FARTHEST_M, help="From the blast to the geophone."
+    )
+    charge_kg: list[float] = _column(
+        "Charge per delay",
+        at_least=LEAST,
+        at_most=HEAVIEST_KG,
+        help="The largest mass of explosive fired at one instant, not the whole shot's.",
+    )
+    ppv_mm_s: list[float] = _column(
+        "PPV",
+        at_least=LEAST,
+        at_most=FASTEST_MM_S,
+        help="The largest component. For a censored reading, the trigger level or the range.",
+    )
+    censored: list[Censoring] = _column(
+        "PPV censored",
+        [],
+        help='"below" where the instrument did not trigger, "above" where it was over its range, '
+        'and "" for a measured PPV.',
+    )
     frequency_hz: list[float] = _column(
         "Frequency", [], at_least=0, at_most=HIGHEST_HZ, help="0 where it was not measured."
     )
-    site: list[str] = _column("Site", [])
-    station: list[str] = _column("Station", [])
+    overpressure_db: list[float] = _column(
+        "Air overpressure",
+        [],
+        at_least=0,
+        at_most=LOUDEST_DB,
+        help="The linear peak level, above 20 µPa. 0 where it was not measured.",
+    )
+    overpressure_censored: list[Censoring] = _column(
+        "Air overpressure censored", [], help='"below", "above" or "", as for the PPV.'
+    )
+    site: list[str] = _column("Site", [], help="The quarry or pit, so that sites can be compared.")
+    station: list[str] = _column("Station", [], help="The place where the geophone stood.")
+    shot: list[str] = _column(
+        "Shot",
+        [],
+        help="The name or number of the blast. Records of one site and date with the same name are "
+        'readings of one shot; "" is a shot of its own.',
+    )
+    date: list[str] = _column(
+        "Date", [], help='The day of the shot, as 2025-03-31 or as the file gave it; "" if unknown.'
+    )
+    file: list[str] = _column("File", [], help="The name of the file that each record came from.")
     row: list[int] = _column(
         "Row",
         [],
         at_least=1,
         at_most=1e9,
-        help="Each record's row in its file; 1, 2, 3 if left out.",
+        help="Each record's row in its file; 1, 2, 3 if left out. Records that are added later "
+        "continue the numbering.",
+    )
+    file_row: list[int] = _column(
+        "Row in its file",
+        [],
+        at_least=1,
+        at_most=1e9,
+        help="Needed only once records have been added, when it differs from the row.",
+    )
+    added_from_row: int | None = field(
+        "First row last added",
+        None,
+        at_least=1,
+        at_most=1e9,
+        help="Records from this row on are compared with the site law of the earlier ones.",
     )
     notes: list[str] = field(
         "Notes", [], max_length=50, help="Which components the PPV was taken from."
@@ -45,9 +115,9 @@ class RecordsSpec(Spec):
     @model_validator(mode="after")
     def _have_one_length(self) -> Self:
         count = len(self.distance_m)
-        for key in ("charge_kg", "ppv_mm_s", "frequency_hz", "site", "station", "row"):
+        for key in (*REQUIRED_COLUMNS, *BLANKS, "row", "file_row"):
             length = len(getattr(self, key))
-            if length != count and (length or key in ("charge_kg", "ppv_mm_s")):
+            if length != count and (length or key in REQUIRED_COLUMNS):
                 raise InputError(key, f"has {length} entries, but there are {count} distances.")
         return self
 
