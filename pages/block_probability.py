@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
+from rockrel_core.blocks.probability.outcomes import MODE_TITLES, BlockOutcomes
 from rockrel_core.charts import block_probability as plots
 from rockrel_core.dashboard import controls, tunnel_inputs
 from rockrel_core.dashboard.chart_frame import chart, charts, table
@@ -11,7 +12,6 @@ from rockrel_core.dashboard.page import Page
 from rockrel_core.dashboard.text import plain
 from rockrel_core.study.analyses.block_probability import result as tables
 from rockrel_core.study.analyses.block_probability import sizes, wording
-from rockrel_core.study.analyses.block_probability.outcomes import MODE_TITLES, BlockOutcomes
 
 page = Page("block_probability")
 form = page.form

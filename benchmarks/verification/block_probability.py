@@ -6,8 +6,8 @@ from statistics import NormalDist
 import numpy as np
 
 from benchmarks.verification import Check, results
+from rockrel_core.blocks.probability.outcomes import MODES, Event, Formed, Ledger
 from rockrel_core.reliability.sampling import Sampling
-from rockrel_core.study.analyses.block_probability.outcomes import MODES, Event, Formed, Ledger
 
 TITLE = "Block probability"
 NOT_REPRODUCED = [

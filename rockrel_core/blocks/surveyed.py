@@ -29,6 +29,10 @@ class Balance(NamedTuple):
             sliding = np.where(self.driving_kn <= 0, np.inf, self.resisting_kn / self.driving_kn)
         return np.where(self.falls, 0.0, sliding)
 
+    def restraint_kn(self, target: float) -> Array:
+        """The passive force against the motion that gives the target FS: target × S − R."""
+        return np.maximum(target * self.driving_kn - self.resisting_kn, 0)
+
 
 def balance(
     weight_kn: Number,

@@ -7,11 +7,12 @@ import numpy as np
 
 from rockrel_core import units
 from rockrel_core.arrays import Array
+from rockrel_core.blocks.axis_survey import WORSE
+from rockrel_core.blocks.least_eta import REACH
 from rockrel_core.charts import palette
 from rockrel_core.charts.plot import Axis, Chart, Plot
 from rockrel_core.charts.scene import Scene
 from rockrel_core.rockmass.orientation import trend_and_plunge
-from rockrel_core.study.analyses.axis_map.least_eta import REACH
 from rockrel_core.study.analyses.axis_map.result import AxisMap
 from rockrel_core.study.analyses.axis_map.spec import QUANTITIES
 from rockrel_core.study.analysis import Result
@@ -42,7 +43,7 @@ class _Layer:
             notes.append(f"η is followed to ±{REACH:g}.")
         if key.startswith("sliding"):
             notes.append("Blocks that fall are left out, so this map cannot show safety.")
-        elif quantity.worse < 0 and (found.survey.values["factor_of_safety"] == 0).any():
+        elif WORSE[key] < 0 and (found.survey.values["factor_of_safety"] == 0).any():
             notes.append("Falling blocks hide the rest: add support, or map the sliding blocks.")
         if np.isnan(self.values).any():
             notes.append("Blank: no block has a value.")
@@ -50,7 +51,7 @@ class _Layer:
         self.axis = Axis(quantity.label, quantity.unit, range=(low, high))
         self.capped = np.minimum(self.values, high)
         self.top = high
-        self.scale = palette.RISK_SCALE if quantity.worse > 0 else _LOW_IS_WORSE
+        self.scale = palette.RISK_SCALE if WORSE[key] > 0 else _LOW_IS_WORSE
 
 
 def _marks(found: AxisMap) -> list[tuple[str, dict[str, float], str]]:

@@ -8,12 +8,7 @@ from rockrel_core import units
 from rockrel_core.arrays import Array
 from rockrel_core.blocks.geometry import POSITIONS
 from rockrel_core.blocks.modes import STABLE
-from rockrel_core.charts import palette, reliability
-from rockrel_core.charts.flow import Flow
-from rockrel_core.charts.plot import Axis, Chart, Plot
-from rockrel_core.reliability.exceedance import ExceedanceCurve
-from rockrel_core.study.analyses.block_probability import sizes
-from rockrel_core.study.analyses.block_probability.outcomes import (
+from rockrel_core.blocks.probability.outcomes import (
     FAILS,
     FORMS,
     KEPT_DRAWS,
@@ -23,11 +18,17 @@ from rockrel_core.study.analyses.block_probability.outcomes import (
     Chance,
     Event,
 )
-from rockrel_core.study.analyses.block_probability.simulation import (
+from rockrel_core.blocks.probability.simulation import (
     PRESSURES_KPA,
     VOLUMES_M3,
     Simulation,
 )
+from rockrel_core.blocks.probability.size_fits import fit_laws
+from rockrel_core.charts import palette, reliability
+from rockrel_core.charts.flow import Flow
+from rockrel_core.charts.plot import Axis, Chart, Plot
+from rockrel_core.reliability.exceedance import ExceedanceCurve
+from rockrel_core.study.analyses.block_probability import sizes
 from rockrel_core.study.analyses.block_probability.wording import (
     chance_of,
     chance_text,
@@ -138,7 +139,7 @@ def size_histogram(block: BlockOutcomes, quantity: str, mode: str | None = None)
     shares = np.histogram(ordered, edges)[0] / len(ordered)
     steps = np.repeat(edges, 2), np.r_[0, np.repeat(shares, 2), 0]
     plot.polygon("Draws", *steps, palette.GREY)
-    fits = sizes.fit_laws(ordered)
+    fits = fit_laws(ordered)
     for index, fit in enumerate(sorted(fits, key=lambda fit: fit.name)):
         fitted, centres = np.diff(fit.law.cdf(edges)), np.sqrt(edges[1:] * edges[:-1])
         plot.line(fit.name, centres, fitted, palette.series(index), dash=palette.dash(index))

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from rockrel_core.blocks import blast_limits
 from rockrel_core.blocks.faces import block_faces
 from rockrel_core.charts import block_reliability, palette, tunnel
 from rockrel_core.charts.block_reliability import LOOKS
 from rockrel_core.charts.limit_state import limit_state
 from rockrel_core.charts.plot import Axis, Chart, Plot
 from rockrel_core.charts.scene import Scene
-from rockrel_core.study.analyses.key_blocks import blast
 from rockrel_core.study.analyses.key_blocks.result import blast_sentence, criteria
 from rockrel_core.study.analyses.key_blocks.solve import KeyBlock, KeyBlocks
 from rockrel_core.study.analysis import Result
@@ -97,7 +97,7 @@ def against_blast(found: KeyBlocks, block: KeyBlock) -> Plot | None:
     now, limit = found.spec.blast.ppv_mm_s.central, block.facts["limiting_ppv_mm_s"]
     marks = [ppv for ppv in (now, limit) if 0 < ppv < np.inf]
     ppv = np.unique([*np.linspace(0, 1.5 * max(marks, default=100.0), 15), *marks])
-    eta, least = blast.eta_against_ppv(found.found, block.index, ppv)
+    eta, least = blast_limits.eta_against_ppv(found.found, block.index, ppv)
     has_eta = np.isfinite(eta).sum() > 1
     y = Axis("Interval index η" if has_eta else "Least factor of safety")
     title = f"{'η' if has_eta else 'FS'} of {block.id} against blast intensity"

@@ -1,17 +1,18 @@
 """One block's limit state, with its ranges, the cube of η and FORM's design point."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from rockrel_core.arrays import Array
 from rockrel_core.charts import palette
 from rockrel_core.charts.plot import Axis, Plot
+from rockrel_core.reliability.contour import limit_contour, margin_along
 from rockrel_core.study import findings
 from rockrel_core.study.assessment import Assessment
 from rockrel_core.study.tunnel.verdicts import Judged
 
-_GRID = 41
+_POINTS = 123
 _SQUARE = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1], [-1, -1]])
 
 
@@ -45,7 +46,7 @@ def limit_state(block: Judged, paths: Sequence[str] = ()) -> Plot | None:
     box = square(1)
     plot.polygon("Ranges", box[0, :4], box[1, :4], palette.BLUE, opacity=0.15, hoverinfo="skip")
     middle = {path: sum(value.bounds) / 2 for path, value in found.problem.uncertain.items()}
-    curve = _curve(found, paths, view, touch or middle)
+    curve = limit_contour(found.problem, paths, view, touch or middle)
     plot.line(f"FS = {found.design:g}", curve[0], curve[1], palette.FAILING)
     if touch:
         box, name = square(cube), f"Cube, η = {findings.eta_text(found.interval)}"
@@ -64,7 +65,7 @@ def limit_state(block: Judged, paths: Sequence[str] = ()) -> Plot | None:
         at = [[design_point[path]] for path in paths]
         plot.points(name, at[0], at[1], palette.PURPLE, symbol="star", size=13)
         if len(middle) > 2:
-            curve = _curve(found, paths, view, design_point)
+            curve = limit_contour(found.problem, paths, view, design_point)
             plot.line(name, curve[0], curve[1], palette.PURPLE, dash="dot", width=1.4, legend=False)
     plot.points("Middle", centre[:1], centre[1:], palette.BLUE, symbol="cross", legend=False)
     side = "safe" if (found.interval.eta or 0) >= 0 else "failing"
@@ -90,60 +91,18 @@ def input_label(found: Assessment, path: str) -> str:
     return label.split(" ", 2)[2].capitalize() if path.startswith("blocks.") else label
 
 
-def _margin(found: Assessment, held: Mapping[str, float], varied: Mapping[str, Array]) -> Array:
-    count = len(next(iter(varied.values())))
-    values = {path: np.full(count, value) for path, value in held.items()}
-    return found.problem.evaluate(values | dict(varied), count)
-
-
-def _curve(
-    found: Assessment, paths: Sequence[str], view: Array, held: Mapping[str, float]
-) -> Array:
-    """(2, points): where the limit state crosses the lines of a grid, in order along it."""
-
-    def safe(points: Array) -> Array:
-        at = view[:, :1] + np.ptp(view, axis=1)[:, None] * points
-        return _margin(found, held, dict(zip(paths, at, strict=True))) >= 0
-
-    grid = np.array(np.meshgrid(*[np.linspace(0, 1, _GRID)] * 2))
-    state = safe(grid.reshape(2, -1)).reshape(grid.shape[1:])
-    across, up = state[:, 1:] != state[:, :-1], state[1:] != state[:-1]
-    near = np.hstack([grid[:, :, :-1][:, across], grid[:, :-1][:, up]])
-    far = np.hstack([grid[:, :, 1:][:, across], grid[:, 1:][:, up]])
-    if not near.size:
-        return np.empty((2, 0))
-    start = safe(near)
-    for _ in range(7):
-        middle = (near + far) / 2
-        same = safe(middle) == start
-        near, far = np.where(same, middle, near), np.where(same, far, middle)
-    return view[:, :1] + np.ptp(view, axis=1)[:, None] * _chained((near + far).T / 2).T
-
-
-def _chained(points: Array) -> Array:
-    """Points of the unit square joined nearest to nearest, with NaN between separate pieces."""
-    left = list(points)
-    chain: list[Array] = []
-    while left:
-        gaps = np.hypot(*(np.array(left) - chain[-1]).T) if chain else np.array([np.inf])
-        if gaps.min() < 0.06:
-            chain.append(left.pop(int(gaps.argmin())))
-        else:
-            nearest_rim = int(np.abs(np.array(left) - 0.5).max(axis=1).argmax())
-            chain += [np.full(2, np.nan), left.pop(nearest_rim)]
-    return np.array(chain[1:])
-
-
 def _along_one_input(block: Judged, path: str) -> Plot:
     found = block.assessment
     low, high = found.problem.inputs[path].bounds
     touch = found.interval.touching_point if found.interval else {}
     ends = np.array([low, high, touch.get(path, low)])
-    values = np.linspace(
-        ends.min() - 0.1 * np.ptp(ends), ends.max() + 0.1 * np.ptp(ends), 3 * _GRID
-    )
+    values = np.linspace(ends.min() - 0.1 * np.ptp(ends), ends.max() + 0.1 * np.ptp(ends), _POINTS)
     middle = {name: value.central for name, value in found.problem.uncertain.items()}
     plot = Plot(f"Limit state of {block.id}", _axis(found, path), Axis("Factor of safety"))
-    plot.line("Factor of safety", values, _margin(found, middle, {path: values}) + found.design)
+    plot.line(
+        "Factor of safety",
+        values,
+        margin_along(found.problem, middle, {path: values}) + found.design,
+    )
     plot.rule("Range", x=low).rule(x=high)
     return plot.rule("Design", y=found.design, colour=palette.FAILING)

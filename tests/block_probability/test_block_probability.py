@@ -13,15 +13,14 @@ from benchmarks.verification.block_probability import (
     wall_wedge,
 )
 from rockrel_core import units
+from rockrel_core.blocks.probability.outcomes import FAILS, FORMS, MODES
+from rockrel_core.blocks.probability.simulation import draw_batches
+from rockrel_core.blocks.probability.size_fits import fit_laws
 from rockrel_core.charts import block_probability as plots
 from rockrel_core.errors import InputError
 from rockrel_core.reliability.sampling import Sampling
 from rockrel_core.rockmass.orientation import plane_normal
-from rockrel_core.study.analyses.block_probability import sizes
-from rockrel_core.study.analyses.block_probability.outcomes import FAILS, FORMS, MODES
-from rockrel_core.study.analyses.block_probability.simulation import draw_batches
 from rockrel_core.study.analyses.block_probability.spec import BlockProbabilitySpec
-from rockrel_core.study.analysis import Context
 from rockrel_core.study.document import Study
 
 NAME = "block_probability"
@@ -101,7 +100,7 @@ def test_convergence_passes_through_the_answer_of_a_shorter_run(copper):
 @pytest.mark.parametrize("k", [0.2, 3, 50])
 def test_poles_follow_the_exact_fisher_law_and_are_never_flipped(k):
     spec = BlockProbabilitySpec.parse(with_joints(COPPER_MINE, fisher_k=k))
-    poles, _ = next(draw_batches(spec, Context(Sampling(samples=4096))))
+    poles, _ = next(draw_batches(spec, Sampling(samples=4096)))
     mean = plane_normal(84.4, 95.2)
     theirs = stats.vonmises_fisher(mean, k).rvs(20_000, random_state=1)
     for axis in (mean, np.array([0, 0, 1]), np.array([0, 1, 0])):
@@ -237,7 +236,7 @@ def test_bad_input_is_named(changes, key):
 
 def test_fitted_laws_against_scipy():
     values = np.sort(np.random.default_rng(3).lognormal(1, 0.8, 2000))
-    fits = sizes.fit_laws(values)
+    fits = fit_laws(values)
     assert (fits[0].name, fits[0].verdict, fits[-1].verdict) == ("Lognormal", "close", "poor")
     theirs = {
         "Normal": stats.norm(*stats.norm.fit(values)),
@@ -246,7 +245,7 @@ def test_fitted_laws_against_scipy():
     }
     for fit in fits:
         assert fit.gap == pytest.approx(stats.kstest(values, theirs[fit.name].cdf).statistic)
-    assert sizes.fit_laws(np.full(100, 2.0)) == sizes.fit_laws(np.empty(0)) == []
+    assert fit_laws(np.full(100, 2.0)) == fit_laws(np.empty(0)) == []
 
 
 def test_the_flow_loses_no_draw(copper):

@@ -61,7 +61,8 @@ def test_blocks_that_do_not_slide(change, verdict, fs):
 
 def test_a_falling_block_needs_its_weight_held():
     result = run(BLOCK, BLOCK | {"id": "crown", "planes": []})
-    assert "the worst is crown, which falls" in result.headline
+    assert result.status == "fails"
+    assert result.headline.startswith("Block crown, which falls and is the worst of 2, fails")
     assert result.as_json()["blocks"][1]["required_force_kn"] == pytest.approx(250)
 
 
@@ -78,3 +79,24 @@ def test_bad_blocks_are_named(blocks, key):
     with pytest.raises(InputError) as refusal:
         run(*blocks)
     assert refusal.value.key == key
+
+
+# FS = (96.6 + 6.5 c) / 185.8, which is 1 at c = 13.7 kPa.
+@pytest.mark.parametrize(
+    ("cohesion", "status", "figure"),
+    [
+        (25, "meets", "1.39"),
+        (10, "fails", "0.87"),
+        ({"interval": [20, 30]}, "meets", "1.22 at the worst of the ranges"),
+        ({"interval": [10, 40]}, "undecided", "falls to 0.87"),
+        ({"dist": "normal", "mean": 25, "sd": 2}, "meets", "1% allowed"),
+        ({"dist": "uniform", "min": 10, "max": 40}, "fails", "12."),
+    ],
+)
+def test_the_worst_block_gives_the_status(cohesion, status, figure):
+    strong = BLOCK | {"planes": [PLANE | {"cohesion_kpa": 200}]}
+    result = run(strong, BLOCK | {"planes": [PLANE | {"cohesion_kpa": cohesion}]})
+    assert result.status == status
+    assert result.headline.startswith("Block 2,")
+    assert figure in result.headline
+    assert any("not in this list" in line for line in result.answer.not_checked)

@@ -1,6 +1,7 @@
 """The keys shared by every table about blocks round a tunnel."""
 
-from rockrel_core.study.tunnel.ground import JointSpec, Triple, TunnelBlocksSpec, block_id
+from rockrel_core.blocks.ground import Triple, block_id
+from rockrel_core.study.tunnel.ground import JointSpec, TunnelBlocksSpec
 from rockrel_core.study.tunnel.loads import (
     BlastSpec,
     BoltsSpec,

@@ -9,6 +9,7 @@ from pydantic import model_validator
 
 from rockrel_core.arrays import Array
 from rockrel_core.blocks import bolts, geometry, loads
+from rockrel_core.blocks.ground import Triple, block_id, inputs_of
 from rockrel_core.blocks.stability import Conditions
 from rockrel_core.errors import InputError
 from rockrel_core.reliability.inputs import Input
@@ -17,14 +18,6 @@ from rockrel_core.study.spec import Spec, Uncertain, field
 from rockrel_core.study.tunnel.loads import BlastSpec, MicroseismicSpec, SeismicSpec, SupportSpec
 from rockrel_core.study.tunnel.section import TunnelSpec
 from rockrel_core.study.uncertain import StabilitySpec
-
-Triple = tuple[int, int, int]  # positions in `joints`, from 0
-
-
-def block_id(triple: Triple, code: int | None = None) -> str:
-    """Such as "1-2-3:ULU", or "1-2-3" for the combination alone."""
-    joints = "-".join(str(joint + 1) for joint in triple)
-    return joints if code is None else f"{joints}:{geometry.CODES[code]}"
 
 
 class JointSpec(Spec):
@@ -154,8 +147,7 @@ class TunnelBlocksSpec(StabilitySpec):
 
     def inputs_of(self, triple: Triple) -> dict[str, Input]:
         """The inputs that `conditions` reads for these joints."""
-        others = tuple(f"joints.{j}." for j in range(len(self.joints)) if j not in triple)
-        return {path: v for path, v in self.inputs().items() if not path.startswith(others)}
+        return inputs_of(self.inputs(), triple)
 
     def conditions(self, values: Mapping[str, Any], triple: Triple | Array) -> Conditions:
         """From numbers or arrays by dotted path, which must broadcast against the blocks' shape.

@@ -9,11 +9,12 @@ import numpy as np
 from rockrel_core import units
 from rockrel_core.arrays import Array
 from rockrel_core.blocks import geometry, sections
+from rockrel_core.blocks.axis_survey import WORSE, Survey
+from rockrel_core.blocks.least_eta import REACH
 from rockrel_core.files.export import Column, Table
 from rockrel_core.study import safe_rounding
-from rockrel_core.study.analyses.axis_map.least_eta import REACH, ranged_loads
 from rockrel_core.study.analyses.axis_map.spec import QUANTITIES, AxisMapSpec
-from rockrel_core.study.analyses.axis_map.survey import Survey, survey
+from rockrel_core.study.analyses.axis_map.survey import survey
 from rockrel_core.study.analysis import Context, KeyFigure, Result
 from rockrel_core.study.answer import statement
 from rockrel_core.study.findings import fs_text
@@ -46,7 +47,7 @@ def _best(spec: AxisMapSpec, found: Survey) -> dict[str, float] | None:
     axes = np.flatnonzero(_allowed(spec, found) & ~found.no_finite_block)[::-1]
     if not len(axes):
         return None
-    badness = QUANTITIES[spec.objective].worse * found.values[spec.objective][axes]
+    badness = WORSE[spec.objective] * found.values[spec.objective][axes]
     volume = found.values["largest_volume_m3"][axes]
     return found.at(axes[np.lexsort((volume.round(9), badness.round(9)))[0]])
 
@@ -78,7 +79,7 @@ def _text(found: AxisMap, axis: dict[str, float], key: str) -> str:
     value, quantity = axis[key], QUANTITIES[key]
     if key.endswith("eta") and abs(value) >= REACH:
         return f"≥ {REACH:g}" if value > 0 else f"≤ −{REACH:g}"
-    if quantity.worse < 0:
+    if WORSE[key] < 0:
         return fs_text(value, 1 if key.endswith("eta") else found.spec.design_factor_of_safety)
     if key == "required_pressure_kpa" and math.isfinite(value):
         return safe_rounding.up_text(value, "kpa")
@@ -136,7 +137,7 @@ def _warnings(found: AxisMap) -> list[str]:
         notes.append("At some axes no block can move, so there is no factor of safety.")
     if not spec.has_ranges:
         notes.append("Every input is fixed, so there is no η. Give a strength a range to map it.")
-    elif ranged_loads(spec):
+    elif spec.has_ranged_loads:
         notes.append("With a range of load the mapped η can be too high. Check it on Key blocks.")
     return notes
 

@@ -15,22 +15,19 @@ from rockrel_core.study.tunnel.central import UnsampledBlocksSpec
 
 
 class Quantity(NamedTuple):
-    """`worse` is +1 if the greatest value governs, and −1 if the least does."""
-
     label: str
     unit: str
-    worse: int
 
 
 QUANTITIES = {
-    "required_pressure_kpa": Quantity("Required support pressure", "kpa", 1),
-    "largest_volume_m3": Quantity("Largest block volume", "m3", 1),
-    "largest_mass_t": Quantity("Largest block mass", "t", 1),
-    "apex_height_m": Quantity("Greatest apex height", "m", 1),
-    "factor_of_safety": Quantity("Least factor of safety", "", -1),
-    "eta": Quantity("Least interval index η", "", -1),
-    "sliding_factor_of_safety": Quantity("Least FS of sliding blocks", "", -1),
-    "sliding_eta": Quantity("Least η of sliding blocks", "", -1),
+    "required_pressure_kpa": Quantity("Required support pressure", "kpa"),
+    "largest_volume_m3": Quantity("Largest block volume", "m3"),
+    "largest_mass_t": Quantity("Largest block mass", "t"),
+    "apex_height_m": Quantity("Greatest apex height", "m"),
+    "factor_of_safety": Quantity("Least factor of safety", ""),
+    "eta": Quantity("Least interval index η", ""),
+    "sliding_factor_of_safety": Quantity("Least FS of sliding blocks", ""),
+    "sliding_eta": Quantity("Least η of sliding blocks", ""),
 }
 Objective = Literal[
     "required_pressure_kpa", "largest_volume_m3", "apex_height_m", "factor_of_safety", "eta"
@@ -80,6 +77,10 @@ class AxisMapSpec(UnsampledBlocksSpec):
     @property
     def has_ranges(self) -> bool:
         return not all(isinstance(value, Fixed) for value in self.inputs().values())
+
+    @property
+    def has_ranged_loads(self) -> bool:
+        return not all(isinstance(value, Fixed) for value in self.inputs_in_role("load").values())
 
     def triples(self) -> list[Triple]:
         chosen = {joint - 1 for joint in self.combination}

@@ -6,24 +6,24 @@ from typing import Any
 import numpy as np
 
 from rockrel_core.blocks.geometry import POSITIONS
-from rockrel_core.files.export import Column, Table
-from rockrel_core.study.analyses.block_probability import sizes, wording
-from rockrel_core.study.analyses.block_probability.outcomes import (
+from rockrel_core.blocks.probability.outcomes import (
     MODE_TITLES,
     MODES,
     BlockOutcomes,
     Chance,
     Event,
 )
-from rockrel_core.study.analyses.block_probability.simulation import Simulation
+from rockrel_core.files.export import Column, Table
+from rockrel_core.study.analyses.block_probability import sizes, wording
+from rockrel_core.study.analyses.block_probability.chances import BlockChances
 from rockrel_core.study.analyses.block_probability.spec import BlockProbabilitySpec
 from rockrel_core.study.analyses.block_probability.wording import chance_of, with_interval
 from rockrel_core.study.analysis import Context, Result
 from rockrel_core.study.answer import statement
 
 
-def run(spec: BlockProbabilitySpec, context: Context) -> Result[Simulation]:
-    found = Simulation(spec, context)
+def run(spec: BlockProbabilitySpec, context: Context) -> Result[BlockChances]:
+    found = BlockChances(spec, context)
     tables = [blocks_table(found), modes_table(found.ranked), positions_table(found)]
     if spec.volumes_m3:
         tables.append(volumes_table(found))
@@ -35,7 +35,7 @@ def run(spec: BlockProbabilitySpec, context: Context) -> Result[Simulation]:
     return Result(*words, _values(found), wording.warnings(found), tables, found)
 
 
-def _values(found: Simulation) -> dict[str, Any]:
+def _values(found: BlockChances) -> dict[str, Any]:
     spec = found.spec
     values = chance_of(found.any_fails).json("any_block_pf") | {
         "verdict": wording.verdict(found),
@@ -73,7 +73,7 @@ def _block_values(block: BlockOutcomes) -> dict[str, Any]:
     )
 
 
-def _larger_than(found: Simulation) -> list[Chance]:
+def _larger_than(found: BlockChances) -> list[Chance]:
     total = found.sampling.samples
     shares = np.transpose(found.failing_volume.exceedance(found.spec.volumes_m3)).tolist()
     return [Chance(round(share[0] * total), total, *share) for share in shares]
@@ -83,7 +83,7 @@ def _worded(name: str, chances: Sequence[Chance]) -> Column:
     return Column(name, [with_interval(chance) for chance in chances])
 
 
-def blocks_table(found: Simulation) -> Table:
+def blocks_table(found: BlockChances) -> Table:
     blocks = found.ranked
     return Table(
         "Blocks, with 95% intervals",
@@ -115,7 +115,7 @@ def modes_table(blocks: Sequence[BlockOutcomes]) -> Table:
     )
 
 
-def positions_table(found: Simulation) -> Table:
+def positions_table(found: BlockChances) -> Table:
     def likeliest(index: int) -> str:
         block = max(found.blocks, key=lambda block: block.places[index, 1])
         return block.id if block.places[index, 1] else ""
@@ -131,7 +131,7 @@ def positions_table(found: Simulation) -> Table:
     )
 
 
-def volumes_table(found: Simulation) -> Table:
+def volumes_table(found: BlockChances) -> Table:
     return Table(
         "Large failures, with 95% intervals",
         [
@@ -141,7 +141,7 @@ def volumes_table(found: Simulation) -> Table:
     )
 
 
-def _every_figure(found: Simulation) -> Table:
+def _every_figure(found: BlockChances) -> Table:
     """The same chances as plain numbers, for a spreadsheet."""
     rows = [("Any", "Pf over all draws", *chance_of(found.any_fails))]
     for block in found.ranked:

@@ -39,3 +39,7 @@ class BlockProbabilitySpec(TunnelBlocksSpec):
         False,
         help="The whole pressure, with no other support.",
     )
+
+    def fisher_constants(self) -> dict[int, float]:
+        """By position, for the joints whose orientation scatters."""
+        return {index: joint.fisher_k for index, joint in enumerate(self.joints) if joint.fisher_k}

@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from rockrel_core import units
+from rockrel_core.blocks.probability.outcomes import Chance
 from rockrel_core.reliability.sampling import Tally
 from rockrel_core.study import findings, safe_rounding
-from rockrel_core.study.analyses.block_probability.outcomes import Chance
-from rockrel_core.study.analyses.block_probability.simulation import Simulation
+from rockrel_core.study.analyses.block_probability.chances import BlockChances
 from rockrel_core.study.analysis import KeyFigure
 
 ABOVE, WITHIN, UNDECIDED = "above", "within", "undecided"
@@ -45,7 +45,7 @@ def with_interval(chance: Chance) -> str:
     return chance_text(chance)
 
 
-def verdict(found: Simulation) -> str:
+def verdict(found: BlockChances) -> str:
     """Within the allowed risk only if sampling error, and any ranges, leave it so."""
     risk = found.spec.allowed_risk
     if found.any_fails.estimate().low > risk:
@@ -55,12 +55,12 @@ def verdict(found: Simulation) -> str:
     return WITHIN if is_within and not _only_prisms(found) else UNDECIDED
 
 
-def _only_prisms(found: Simulation) -> bool:
+def _only_prisms(found: BlockChances) -> bool:
     """Whether nothing formed because the joints cut shapes that are not analysed."""
     return not any(b.formed.hits for b in found.blocks) and bool(found.spec.geometry_warnings())
 
 
-def headline(found: Simulation) -> str:
+def headline(found: BlockChances) -> str:
     spec, chance = found.spec, chance_of(found.any_fails)
     if _only_prisms(found):
         return (
@@ -78,7 +78,7 @@ def headline(found: Simulation) -> str:
     return f"The chance that a block{size} {event} is {chance_text(chance)}: {ending}."
 
 
-def key_figures(found: Simulation) -> list[KeyFigure]:
+def key_figures(found: BlockChances) -> list[KeyFigure]:
     chance = chance_of(found.any_fails)
     note = f"95% interval {interval_text(chance)}" if chance.hits else "none seen"
     figures = [KeyFigure("Any block fails", chance_text(chance), note)]
@@ -96,7 +96,7 @@ def key_figures(found: Simulation) -> list[KeyFigure]:
     return figures
 
 
-def support_sentence(found: Simulation) -> str:
+def support_sentence(found: BlockChances) -> str:
     pressure, allowed = found.required_pressure_kpa, units.text(found.spec.allowed_risk, "%")
     if math.isnan(pressure):
         return f"Too few samples to show that any support pressure meets {allowed}. Raise them."
@@ -108,7 +108,7 @@ def support_sentence(found: Simulation) -> str:
     return f"A support pressure of {text} brings the chance that any block fails within {allowed}."
 
 
-def warnings(found: Simulation) -> list[str]:
+def warnings(found: BlockChances) -> list[str]:
     spec, notes = found.spec, []
     if found.invalid:
         notes.append(
@@ -146,7 +146,7 @@ def warnings(found: Simulation) -> list[str]:
     return [*notes, NEVER_DRAWN]
 
 
-def _size_warnings(found: Simulation) -> list[str]:
+def _size_warnings(found: BlockChances) -> list[str]:
     spec, notes = found.spec, []
     if found.oversize > _NOTABLE_OVERSIZE * found.examined:
         notes.append(

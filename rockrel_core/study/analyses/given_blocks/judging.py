@@ -3,12 +3,11 @@
 from dataclasses import dataclass
 from functools import partial
 
-import numpy as np
-
 from rockrel_core.arrays import Array
 from rockrel_core.blocks import surveyed
 from rockrel_core.reliability.inputs import Fixed
 from rockrel_core.reliability.problem import Values
+from rockrel_core.study import answer
 from rockrel_core.study.analyses.given_blocks.spec import GivenBlockSpec, GivenBlocksSpec
 from rockrel_core.study.analysis import Context
 from rockrel_core.study.assessment import assess
@@ -20,6 +19,10 @@ from rockrel_core.study.tunnel.verdicts import Judged
 class GivenBlock(Judged):
     required_force_kn: float
     reported_eta: float | None
+
+    @property
+    def status(self) -> answer.Status:
+        return answer.judge(self.assessment.evidence, self.assessment.spec.stated_criterion)
 
     @property
     def wrongly_passed(self) -> bool:
@@ -58,9 +61,11 @@ def judge(spec: GivenBlocksSpec, position: int, name: str, context: Context) -> 
     centre = {path: value.central for path, value in inputs.items()}
     central = _balance(block, prefix, centre)
     mode = "falls" if central.falls else "slides" if central.driving_kn > 0 else "stable"
-    forces = [v for path, v in inputs.items() if not path.endswith(("_kpa", "friction_deg", "_m2"))]
+    forces = [block.sliding_plunge_deg, *block.inputs_in_role("load").values()]
     settled = not block.planes or (mode != "slides" and all(isinstance(v, Fixed) for v in forces))
     model = partial(_factor_of_safety, block, prefix, centre)
-    found = assess(spec, model, context, {} if settled else inputs)
-    force = np.maximum(spec.design_factor_of_safety * central.driving_kn - central.resisting_kn, 0)
-    return GivenBlock(name, mode, block.weight_kn.central, found, float(force), block.reported_eta)
+    assessment = assess(spec, model, context, {} if settled else inputs)
+    force = central.restraint_kn(spec.design_factor_of_safety)
+    return GivenBlock(
+        name, mode, block.weight_kn.central, assessment, float(force), block.reported_eta
+    )

@@ -1,18 +1,26 @@
 """The surveyed blocks in words, tables and JSON."""
 
 import math
+from collections import Counter
 
 import numpy as np
 
 from rockrel_core.files.export import Column, Table
 from rockrel_core.reliability.inputs import Fixed
-from rockrel_core.study import findings, safe_rounding
+from rockrel_core.study import answer, findings, safe_rounding
 from rockrel_core.study.analyses.given_blocks.judging import GivenBlock, GivenBlocks, judge
 from rockrel_core.study.analyses.given_blocks.spec import GivenBlocksSpec
 from rockrel_core.study.analysis import Context, KeyFigure, Result
-from rockrel_core.study.answer import statement
-from rockrel_core.study.assessment import FAILS, SAFE, UNDECIDED
+from rockrel_core.study.answer import Finding
+from rockrel_core.study.assessment import FAILS
+from rockrel_core.study.stability_finding import stability_finding
 from rockrel_core.study.tunnel import verdicts
+
+_COUNTED = {
+    answer.FAILS: ("Blocks that fail", "short of the FS or over the Pf"),
+    answer.UNDECIDED: ("Undecided", "not shown to meet"),
+    answer.MEETS: ("Blocks that meet", "at the worst of any ranges"),
+}
 
 
 def run(spec: GivenBlocksSpec, context: Context) -> Result[GivenBlocks]:
@@ -23,30 +31,54 @@ def run(spec: GivenBlocksSpec, context: Context) -> Result[GivenBlocks]:
     ranked = sorted(blocks, key=lambda block: block.rank)
     uncertain = not all(isinstance(value, Fixed) for value in spec.inputs().values())
 
-    worst = ranked[0]
-    fate = {"falls": "which falls", "stable": "which cannot move"}
-    headline = (
-        f"{verdicts.tally(ranked, spec.design_factor_of_safety, uncertain)}; the worst is "
-        f"{worst.id}, {fate.get(worst.mode, f'with FS {verdicts.fs_words(worst)}')}."
-    )
-    values = [b.values(uncertain) | {"required_force_kn": b.required_force_kn} for b in blocks]
+    values = [
+        b.values(uncertain) | {"status": b.status, "required_force_kn": b.required_force_kn}
+        for b in blocks
+    ]
     notes = _contradictions(ranked) + spec.input_warnings() + verdicts.warnings(ranked)
     notes += verdicts.footnotes(ranked, uncertain)
+    verdict = answer.decide([_governing_finding(ranked)], _not_checked(spec))
     detail = GivenBlocks(spec, ranked, uncertain)
-    return Result(
-        statement(headline), _figures(ranked), {"blocks": values}, notes, [_table(ranked)], detail
+    return Result(verdict, _figures(ranked), {"blocks": values}, notes, [_table(ranked)], detail)
+
+
+def _governing_finding(ranked: list[GivenBlock]) -> Finding:
+    """The worst status governs. Among equals, the least FS at the worst of the ranges does."""
+
+    def severity(block: GivenBlock) -> tuple[int, float]:
+        order = list(_COUNTED).index(block.status)
+        if block.status == answer.FAILS:
+            return order, block.factor_of_safety
+        return order, block.assessment.least_over_ranges
+
+    worst = min(ranked, key=severity)
+    remarks = ["falls"] * (worst.mode == "falls")
+    remarks += [f"is the worst of {len(ranked)}"] * (len(ranked) > 1)
+    aside = f", which {' and '.join(remarks)}," if remarks else ""
+    return stability_finding(worst.assessment, f"block {worst.id}{aside}")
+
+
+def _not_checked(spec: GivenBlocksSpec) -> list[str]:
+    left_open = [
+        "Blocks that are not in this list. Key blocks searches for all that the joints can cut.",
+        "Any other way of moving than the one entered for each block, and rotation.",
+        "Water pressure on the joints, unless it has been taken off the normal forces entered.",
+    ]
+    shaking = (
+        value
+        for block in spec.blocks
+        for value in (block.horizontal_acceleration_g, block.vertical_acceleration_g)
     )
+    if all(value == Fixed(0.0) for value in shaking):
+        left_open.append("Blast and seismic loads: no acceleration is entered.")
+    return left_open
 
 
 def _figures(blocks: list[GivenBlock]) -> list[KeyFigure]:
-    groups = {
-        ("Fall or fail", "for all values"): (verdicts.FALLS, FAILS),
-        ("Cannot be told", "some values fail"): (UNDECIDED,),
-        ("Safe", "for all values"): (SAFE, verdicts.IMMOVABLE),
-    }
+    counts = Counter(block.status for block in blocks)
     figures = [
-        KeyFigure(label, f"{sum(b.verdict in held for b in blocks)} of {len(blocks)}", note)
-        for (label, note), held in groups.items()
+        KeyFigure(label, f"{counts[status]} of {len(blocks)}", note)
+        for status, (label, note) in _COUNTED.items()
     ]
     most = max(blocks, key=lambda block: block.required_force_kn)
     note = f"for {most.id}, at central values" if most.required_force_kn else "at central values"
@@ -73,6 +105,7 @@ def _contradictions(blocks: list[GivenBlock]) -> list[str]:
 def _table(blocks: list[GivenBlock]) -> Table:
     columns = [
         Column("Block", [block.id for block in blocks]),
+        Column("Status", [answer.WORDS[block.status] for block in blocks]),
         Column("Verdict", [block.verdict for block in blocks]),
         Column("Weight", [block.weight_kn for block in blocks], "kn"),
         *verdicts.reliability_columns(blocks),

@@ -5,18 +5,37 @@ from typing import Self
 from pydantic import model_validator
 
 from rockrel_core.errors import InputError
+from rockrel_core.study.answer import Criterion
 from rockrel_core.study.spec import Spec, Uncertain, field
 from rockrel_core.study.tunnel.loads import AccelerationSpec
 from rockrel_core.study.tunnel.verdicts import TargetSpec
 
 
 class PlaneSpec(Spec):
-    area_m2: Uncertain = field("Area", role="geometry", at_least=0, at_most=1e6, usual=(0, 50))
+    area_m2: Uncertain = field(
+        "Area",
+        role="geometry",
+        at_least=0,
+        at_most=1e6,
+        usual=(0, 50),
+        help="Of the block's face on this plane. Cohesion acts over it.",
+    )
     cohesion_kpa: Uncertain = field(
-        "Cohesion", 0.0, role="strength", at_least=0, at_most=100_000, usual=(0, 100)
+        "Cohesion",
+        0.0,
+        role="strength",
+        at_least=0,
+        at_most=100_000,
+        usual=(0, 100),
+        help="Of the joint, not of the rock mass. Take zero for an open or filled joint.",
     )
     friction_deg: Uncertain = field(
-        "Friction angle", role="strength", at_least=0, below=90, usual=(15, 45)
+        "Friction angle",
+        role="strength",
+        at_least=0,
+        below=90,
+        usual=(15, 45),
+        help="Of the joint surface, with its roughness.",
     )
     normal_force_kn: Uncertain | None = field(
         "Normal force",
@@ -31,7 +50,14 @@ class PlaneSpec(Spec):
 
 class GivenBlockSpec(AccelerationSpec):
     id: str = field("Name", "", max_length=60, help="With none, the block takes its row number.")
-    weight_kn: Uncertain = field("Weight", role="load", above=0, at_most=1e9, usual=(1, 1000))
+    weight_kn: Uncertain = field(
+        "Weight",
+        role="load",
+        above=0,
+        at_most=1e9,
+        usual=(1, 1000),
+        help="The volume times the unit weight of the rock.",
+    )
     sliding_plunge_deg: Uncertain = field(
         "Sliding plunge",
         role="geometry",
@@ -61,7 +87,13 @@ class GivenBlockSpec(AccelerationSpec):
 
 
 class GivenBlocksSpec(TargetSpec):
-    blocks: list[GivenBlockSpec] = field("Blocks", item="Block", min_length=1, max_length=500)
+    blocks: list[GivenBlockSpec] = field(
+        "Blocks",
+        item="Block",
+        min_length=1,
+        max_length=500,
+        help="Each is judged alone, and the worst gives the answer.",
+    )
 
     @model_validator(mode="after")
     def _name_each_once(self) -> Self:
@@ -71,6 +103,14 @@ class GivenBlocksSpec(TargetSpec):
                 problem = f"is also the name of block {first + 1}. Give each block its own."
                 raise InputError(f"blocks.{position}.id", problem)
         return self
+
+    @property
+    def stated_criterion(self) -> Criterion:
+        return Criterion(self.design_factor_of_safety, self.target_pf)
+
+    @property
+    def pf_to_prove(self) -> float:
+        return self.target_pf
 
     def ids(self) -> list[str]:
         return [block.id or str(row) for row, block in enumerate(self.blocks, 1)]

@@ -4,13 +4,13 @@ import math
 from typing import Any
 
 from rockrel_core import units
+from rockrel_core.blocks.blast_limits import HIGHEST_PPV_MM_S
 from rockrel_core.blocks.geometry import OVERSIZE_SPANS
+from rockrel_core.blocks.support_needs import FEWEST_FAILURES, MOST_DRAWS
 from rockrel_core.files.export import Column, Table
 from rockrel_core.study import findings, safe_rounding
-from rockrel_core.study.analyses.key_blocks.blast import HIGHEST_PPV_MM_S
 from rockrel_core.study.analyses.key_blocks.solve import KeyBlock, KeyBlocks, solve
 from rockrel_core.study.analyses.key_blocks.spec import KeyBlocksSpec
-from rockrel_core.study.analyses.key_blocks.support import FEWEST_FAILURES, MOST_DRAWS
 from rockrel_core.study.analysis import Context, KeyFigure, Result
 from rockrel_core.study.answer import statement
 from rockrel_core.study.tunnel import verdicts

@@ -5,19 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from rockrel_core.arrays import Array
-from rockrel_core.blocks import geometry, loads, modes, stability
+from rockrel_core.blocks import blast_limits, geometry, modes, stability, support_needs
+from rockrel_core.blocks.block_models import models, whole_model
+from rockrel_core.blocks.block_set import BlockSet, Values
 from rockrel_core.rockmass.orientation import trend_and_plunge
-from rockrel_core.study.analyses.key_blocks import blast, support
-from rockrel_core.study.analyses.key_blocks.block_set import BlockSet, Values
-from rockrel_core.study.analyses.key_blocks.models import models, whole_model
 from rockrel_core.study.analyses.key_blocks.spec import KeyBlocksSpec
 from rockrel_core.study.analysis import Context
 from rockrel_core.study.assessment import Assessment, assess
 from rockrel_core.study.tunnel import block_id
 from rockrel_core.study.tunnel.verdicts import Judged
-
-_SHAKING = ("seismic.", "blast.", "microseismic.")
 
 
 @dataclass(frozen=True)
@@ -65,7 +61,7 @@ class KeyBlocks:
 def solve(spec: KeyBlocksSpec, context: Context) -> KeyBlocks:
     every = BlockSet.of(spec)
     large = every.blocks.volume_m3 >= spec.min_volume_m3
-    left_out = int(_unsafe(every.only(~large)).sum()) if not large.all() else 0
+    left_out = int(support_needs.unsafe(every.only(~large)).sum()) if not large.all() else 0
     found = every.only(large)
     if not len(found):
         return KeyBlocks(spec, found, [], left_out)
@@ -78,12 +74,13 @@ def solve(spec: KeyBlocksSpec, context: Context) -> KeyBlocks:
         assessments.append(assess(spec, model.factor_of_safety, stage, model.inputs))
         stage.progress(1)
 
-    bare = central.support_kn is None and not any("support." in path for path in found.uncertain)
+    bare = central.support_kn is None and not found.uncertain_support
     may_fail = np.array([_may_fail(each, spec.target_pf, bare) for each in assessments])
-    needs = support.needs(found, spec.target_pf, may_fail, context.during(0.8, 0.95))
-    facts = _facts(found, central, needs)
+    progress = context.during(0.8, 0.95).progress
+    needs = support_needs.needs(found, spec.target_pf, may_fail, context.sampling, progress)
+    facts = _facts(spec, found, central, needs)
     weights = found.centre["unit_weight_kn_m3"] * found.blocks.volume_m3
-    at_rest = _unsafe(found, at_rest=True)
+    at_rest = support_needs.unsafe(found, at_rest=True)
     blocks = [
         KeyBlock(
             block_id(found.triples[i], found.codes[i]),
@@ -97,7 +94,7 @@ def solve(spec: KeyBlocksSpec, context: Context) -> KeyBlocks:
         for i in range(len(found))
     ]
     ranked = sorted(blocks, key=lambda block: block.rank)
-    return KeyBlocks(spec, found, ranked, left_out, _pressure_at_rest(found))
+    return KeyBlocks(spec, found, ranked, left_out, support_needs.pressure_at_rest(found))
 
 
 def _may_fail(found: Assessment, target_pf: float, unsupported: bool) -> bool:
@@ -106,33 +103,16 @@ def _may_fail(found: Assessment, target_pf: float, unsupported: bool) -> bool:
     return found.factor_of_safety < (found.design if unsupported else np.inf)
 
 
-def _unsafe(found: BlockSet, at_rest: bool = False) -> Array:
-    def weakness(values: Values) -> Array:
-        conditions = found.conditions(values)
-        if at_rest:
-            conditions = replace(conditions, shaking=loads.Shaking())
-        return -stability.balance(found.blocks, conditions, found.bolting.pull).factor_of_safety
-
-    least = -found.greatest(weakness, held=_SHAKING if at_rest else ())
-    return ~(least >= found.spec.design_factor_of_safety)
-
-
-def _pressure_at_rest(found: BlockSet) -> float:
-    def pressure(values: Values) -> Array:
-        still = replace(found.conditions(values), shaking=loads.Shaking())
-        return stability.required_pressure(found.blocks, still, found.spec.design_factor_of_safety)
-
-    return float(found.greatest(pressure, held=(*_SHAKING, "support.")).max())
-
-
 def _mode(motion: modes.Motion, i: int) -> str:
     if motion.mode[i] == modes.FALLS:
         return "lifts" if motion.lifts[i] else "falls"
     return "stable" if motion.mode[i] == modes.STABLE else "slides"
 
 
-def _facts(found: BlockSet, central: stability.Balance, needs: support.Needs) -> list[Values]:
-    blocks, motion, spec = found.blocks, central.motion, found.spec
+def _facts(
+    spec: KeyBlocksSpec, found: BlockSet, central: stability.Balance, needs: support_needs.Needs
+) -> list[Values]:
+    blocks, motion = found.blocks, central.motion
     trend, plunge = np.where(
         motion.mode == modes.STABLE, np.nan, trend_and_plunge(motion.direction)
     )
@@ -152,11 +132,14 @@ def _facts(found: BlockSet, central: stability.Balance, needs: support.Needs) ->
         "pressure_for_eta_kpa": needs.for_eta,
         "pressure_for_pf_kpa": needs.for_pf,
     }
-    if spec.support and spec.support.bolts:
+    if spec.support and (pattern := spec.support.bolts):
         columns["bolts"] = found.bolting.count.astype(int)
-        columns |= {"bolts_needed": needs.bolts, "widest_spacing_m": needs.spacing_m}
+        reach_m = pattern.length_m - pattern.anchorage_m
+        columns["bolts_needed"], columns["widest_spacing_m"] = support_needs.bolts_needed(
+            found, needs.for_eta > 0, pattern.capacity_kn.bounds[0], reach_m
+        )
     if spec.blast:
-        columns["limiting_ppv_mm_s"] = blast.limiting_ppv(found)
+        columns["limiting_ppv_mm_s"] = blast_limits.limiting_ppv(found)
     lists = {key: column.tolist() for key, column in columns.items()}
     on_contact = {
         "sliding_on": found.triples + 1,

@@ -14,11 +14,12 @@ from rockrel_core.files.export import Column, Table
 from rockrel_core.study.analyses.tunnel_stress.blocks import StressedBlock, stressed_blocks
 from rockrel_core.study.analyses.tunnel_stress.spec import TunnelStressSpec
 from rockrel_core.study.analysis import Context, KeyFigure, Result
-from rockrel_core.study.answer import statement
+from rockrel_core.study.answer import FAILS, Answer, Finding, decide, doubt, statement
 from rockrel_core.study.findings import fs_text
 
 # As shares of the span.
 _CORNER_ZONE, _AT_A_CORNER, _ON_THE_WALL = 0.1, 0.02, 5e-4
+_ROCK_FAILURE = "Spalling, rockburst and squeezing: the stress is not compared with rock strength."
 _POINT_HEADERS = {
     "x_m": "x",
     "y_m": "y",
@@ -83,9 +84,7 @@ def run(spec: TunnelStressSpec, context: Context) -> Result[TunnelStress]:
     blocks = stressed_blocks(spec, context.progress)
     found = TunnelStress(spec, _wall(spec, span), _points(spec, span), blocks)
     notes = _block_warnings(found) + _stress_warnings(found, span)
-    return Result(
-        statement(_headline(found)), _figures(found), _values(found), notes, _tables(found), found
-    )
+    return Result(_answer(found), _figures(found), _values(found), notes, _tables(found), found)
 
 
 def _values(found: TunnelStress) -> dict[str, Any]:
@@ -104,17 +103,17 @@ def _values(found: TunnelStress) -> dict[str, Any]:
     return {"wall": wall, "points": found.points, "blocks": blocks}
 
 
-def _headline(found: TunnelStress) -> str:
+def _answer(found: TunnelStress) -> Answer:
     least, greatest = (units.text(found.wall.extreme(s)["stress_mpa"], "mpa") for s in (-1, 1))
     corners = "" if found.wall.clear.all() else ", corners aside"
-    sentence = f"Stress along the wall runs from {least} to {greatest}{corners}."
-    if not found.blocks:
-        return sentence
-    without, stressed = (len(found.failing(stressed=flag)) for flag in (False, True))
-    return (
-        f"{sentence} At central values, {without} of {len(found.blocks)} blocks fail "
-        f"unstressed and {stressed} slip when stressed."
-    )
+    stress = f"Stress along the wall runs from {least} to {greatest}{corners}."
+    if not found.spec.joints:
+        return statement(stress, [_ROCK_FAILURE, "Blocks: no joint sets are entered."])
+    if failing := found.failing(stressed=False):
+        count = f"{len(failing)} of the {len(found.blocks)} largest blocks fail unstressed"
+        return decide([Finding(FAILS, f"At central values, {count}. {stress}")], [_ROCK_FAILURE])
+    partial = "Only the largest tetrahedra are checked here; Key blocks would decide the rest."
+    return decide([doubt(f"{partial} {stress}")], [_ROCK_FAILURE])
 
 
 def _figures(found: TunnelStress) -> list[KeyFigure]:

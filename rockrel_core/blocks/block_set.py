@@ -1,7 +1,7 @@
 """Every block of every combination of joints in one flat array, and the ranges of its inputs."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import product
 from typing import Any
@@ -12,12 +12,11 @@ from rockrel_core.arrays import Array
 from rockrel_core.blocks import stability
 from rockrel_core.blocks.bolts import Bolting
 from rockrel_core.blocks.geometry import Blocks
+from rockrel_core.blocks.ground import Ground, Triple, joint_of
 from rockrel_core.reliability.inputs import Fixed, Input
 from rockrel_core.reliability.intervals import cube_points
-from rockrel_core.study.tunnel import TunnelBlocksSpec
 
-STRENGTHS = ("cohesion_kpa", "friction_deg")
-_WATER = "water_pressure_kpa"
+JOINT_STRENGTHS = ("cohesion_kpa", "friction_deg")  # in the order that `Conditions` takes them
 Values = dict[str, Any]
 
 
@@ -25,13 +24,14 @@ Values = dict[str, Any]
 class BlockSet:
     """n blocks. Values by dotted path broadcast against (n,): give m settings as (m, 1)."""
 
-    spec: TunnelBlocksSpec
+    spec: Ground
     blocks: Blocks
     triples: Array  # (n, 3)
     codes: Array  # (n,)
+    changed: Mapping[str, Input] = field(default_factory=dict)  # in place of the ground's own
 
     @classmethod
-    def of(cls, spec: TunnelBlocksSpec) -> "BlockSet":
+    def of(cls, spec: Ground) -> "BlockSet":
         triples = np.array(spec.triples())
         every = spec.blocks(triples)
         triple, code = np.nonzero(every.exists)
@@ -43,12 +43,18 @@ class BlockSet:
             self, blocks=self.blocks[kept], triples=self.triples[kept], codes=self.codes[kept]
         )
 
+    def with_inputs(self, changed: Mapping[str, Input]) -> "BlockSet":
+        return replace(self, changed={**self.changed, **changed})
+
+    def triple(self, index: int) -> Triple:
+        return tuple(self.triples[index].tolist())
+
     def __len__(self) -> int:
         return len(self.codes)
 
     @cached_property
     def inputs(self) -> dict[str, Input]:
-        return self.spec.inputs()
+        return self.spec.inputs() | dict(self.changed)
 
     @cached_property
     def centre(self) -> Values:
@@ -59,9 +65,33 @@ class BlockSet:
         return {path: value for path, value in self.inputs.items() if not isinstance(value, Fixed)}
 
     @cached_property
+    def uncertain_strengths(self) -> list[str]:
+        return [path for path in self.spec.inputs_in_role("strength") if path in self.uncertain]
+
+    @cached_property
+    def uncertain_support(self) -> list[str]:
+        return [path for path in self.spec.inputs_in_role("support") if path in self.uncertain]
+
+    @cached_property
+    def uncertain_loads(self) -> list[str]:
+        """The uncertain inputs that may be worse at either end of their range."""
+        resisting = {*self.uncertain_strengths, *self.uncertain_support}
+        return [path for path in self.uncertain if path not in resisting]
+
+    @cached_property
+    def uncertain_shaking(self) -> list[str]:
+        """The uncertain loads that act through `Ground.shaking`."""
+        return [path for path in self.uncertain_loads if self._shakes(path)]
+
+    def _shakes(self, path: str) -> bool:
+        shaking = self.spec.shaking(self.centre | {path: np.ones(2)})
+        parts = (shaking.directed[..., 0], shaking.any_direction, shaking.any_trend)
+        return any(np.ndim(part) for part in parts)
+
+    @cached_property
     def uncertain_forces(self) -> list[str]:
         """The uncertain weights, loads, water and support. With none, every force is known."""
-        return [path for path in self.uncertain if not path.endswith(STRENGTHS)]
+        return [path for path in self.uncertain if path not in self.uncertain_strengths]
 
     @cached_property
     def seeks_worst(self) -> bool:
@@ -87,21 +117,19 @@ class BlockSet:
     def strengths_at(self, deltas: Array) -> Values:
         """`deltas` (m, 3, 2) holds cohesion and friction for each block's own three joints."""
         values = dict(self.centre)
-        for path in self.uncertain:
-            if path.endswith(STRENGTHS):
-                key = STRENGTHS.index(path.rpartition(".")[2])
-                values[path] = self.at(path, deltas[:, self._slots(path), key])
+        for path in self.uncertain_strengths:
+            key = JOINT_STRENGTHS.index(path.rpartition(".")[2])
+            values[path] = self.at(path, deltas[:, self._slots(path), key])
         return values
 
-    def greatest(self, measure: Callable[[Values], Array], held: tuple[str, ...] = ()) -> Array:
+    def greatest(self, measure: Callable[[Values], Array], held: Collection[str] = ()) -> Array:
         """The most (n,) that a measure reaches over the ranges, if strength only lowers it.
 
-        `measure` takes values (m, n) and returns (m, n). Inputs that start with one of
-        `held` stay at their centres.
+        `measure` takes values (m, n) and returns (m, n). The `held` inputs stay at their centres.
         """
         weakest = self.strengths_at(np.full((1, 3, 2), -1.0))
-        forces = [path for path in self.uncertain_forces if not path.startswith(held)]
-        shared = [path for path in forces if not path.endswith(_WATER)]
+        forces = [path for path in self.uncertain_forces if path not in held]
+        shared = [path for path in forces if joint_of(path) is None]
         wet = len(shared) < len(forces)
         size, each = len(shared) + 3 * wet, np.arange(len(self))
 
@@ -122,11 +150,11 @@ class BlockSet:
         tried = np.repeat(np.vstack([corners, inner]), len(self), axis=1)
         most = np.full(len(self), -np.inf)
         for zoom in (0.3, 0.06, 0.01, 0.0):
-            found = measured(tried)
-            most = np.maximum(most, found.max(axis=0))
-            tried = np.clip(tried[found.argmax(axis=0), each] + zoom * inner, -1, 1)
+            reached = measured(tried)
+            most = np.maximum(most, reached.max(axis=0))
+            tried = np.clip(tried[reached.argmax(axis=0), each] + zoom * inner, -1, 1)
         return most
 
     def _slots(self, path: str) -> Array:
         """Where the joint of this path comes among each block's three."""
-        return np.argmax(self.triples == int(path.split(".")[1]), axis=1)
+        return np.argmax(self.triples == joint_of(path), axis=1)

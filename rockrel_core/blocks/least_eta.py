@@ -9,29 +9,19 @@ import numpy as np
 
 from rockrel_core.arrays import Array
 from rockrel_core.blocks import stability
-from rockrel_core.reliability.inputs import Fixed
-from rockrel_core.study.analyses.key_blocks.block_set import STRENGTHS, BlockSet
-from rockrel_core.study.tunnel import TunnelBlocksSpec
+from rockrel_core.blocks.block_set import BlockSet
 
 REACH = 5.0
 _HALVINGS = 12
-
-
-def ranged_loads(spec: TunnelBlocksSpec) -> list[str]:
-    """The uncertain inputs that may be worse at either end of their range."""
-    return [
-        path
-        for path, value in spec.inputs().items()
-        if not (isinstance(value, Fixed) or path.endswith(STRENGTHS) or path.startswith("support."))
-    ]
+_SHORT_OF_LIMIT = 0.9999  # a friction angle of 90° has no tangent
 
 
 class _Diagonals:
     """For each block, the end of each range (−1 or +1) that lowers its factor of safety."""
 
-    def __init__(self, found: BlockSet) -> None:
-        self.found, count, loads = found, len(found), ranged_loads(found.spec)
-        self.worse = {p: np.full(count, 0.0 if p in loads else -1.0) for p in found.uncertain}
+    def __init__(self, block_set: BlockSet) -> None:
+        self.block_set, count, loads = block_set, len(block_set), block_set.uncertain_loads
+        self.worse = {p: np.full(count, 0.0 if p in loads else -1.0) for p in block_set.uncertain}
         for path in loads:
             at_ends = []
             for end in (-1.0, 1.0):
@@ -40,27 +30,27 @@ class _Diagonals:
             self.worse[path] = np.where(at_ends[0] < at_ends[1], -1.0, 1.0)
 
     def factor_of_safety(self, which: Array, delta: Array) -> Array:
-        found, values = self.found, dict(self.found.centre)
-        for path, given in found.uncertain.items():
+        block_set, values = self.block_set, dict(self.block_set.centre)
+        for path, given in block_set.uncertain.items():
             shift = delta * self.worse[path][which]
-            if path.endswith(STRENGTHS):
+            if path in block_set.uncertain_strengths:
                 # Strength runs on below zero, as in Gao's cube; a load that did would turn round.
                 low, high = given.bounds
-                limit = 89.99 if path.endswith("friction_deg") else np.inf
+                limit = given.physical[1] * _SHORT_OF_LIMIT
                 values[path] = np.clip((low + high) / 2 + shift * (high - low) / 2, -limit, limit)
             else:
-                values[path] = found.at(path, shift)
-        conditions = found.spec.conditions(values, found.triples[which])
-        pull = found.bolting.pull[which]
-        return stability.balance(found.blocks[which], conditions, pull).factor_of_safety
+                values[path] = block_set.at(path, shift)
+        conditions = block_set.spec.conditions(values, block_set.triples[which])
+        pull = block_set.bolting.pull[which]
+        return stability.balance(block_set.blocks[which], conditions, pull).factor_of_safety
 
 
-def least_eta(found: BlockSet, groups: Array) -> Array:
+def least_eta(block_set: BlockSet, groups: Array) -> Array:
     """A value a block, whose least in each group is that group's least η, within ±REACH.
 
     A block is dropped as soon as another of its group is known to be worse.
     """
-    diagonals = _Diagonals(found)
+    diagonals = _Diagonals(block_set)
     low, high = np.full(len(groups), -REACH), np.full(len(groups), REACH)
     worst, live = np.full(groups.max(initial=0) + 1, REACH), np.arange(len(groups))
     for step in range(3 + _HALVINGS):
@@ -70,7 +60,7 @@ def least_eta(found: BlockSet, groups: Array) -> Array:
         side = np.sign(low[live] + high[live])
         delta = side * (0, 1, REACH)[step] if step < 3 else (low[live] + high[live]) / 2
         delta = np.clip(delta, low[live], high[live])
-        safe = diagonals.factor_of_safety(live, delta) >= found.spec.design_factor_of_safety
+        safe = diagonals.factor_of_safety(live, delta) >= block_set.spec.design_factor_of_safety
         low[live[safe]], high[live[~safe]] = delta[safe], delta[~safe]
         np.minimum.at(worst, groups[live], high[live])
         live = live[low[live] < worst[groups[live]]]

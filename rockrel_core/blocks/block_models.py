@@ -8,11 +8,12 @@ import numpy as np
 
 from rockrel_core.arrays import Array
 from rockrel_core.blocks import modes, stability
+from rockrel_core.blocks.block_set import JOINT_STRENGTHS, BlockSet
+from rockrel_core.blocks.ground import inputs_of
 from rockrel_core.reliability.inputs import Input
 from rockrel_core.reliability.intervals import cube_points
 from rockrel_core.reliability.problem import Values
 from rockrel_core.reliability.sampling import Sampling, draws
-from rockrel_core.study.analyses.key_blocks.block_set import STRENGTHS, BlockSet
 
 # Strengths at which the worst direction is found exactly: along the diagonal, where the range of
 # FS and η are settled, scattered about it, and at likely draws. Each draw takes the worst of these.
@@ -30,26 +31,26 @@ class Model:
     factor_of_safety: Callable[[Values], Array]
 
 
-def whole_model(found: BlockSet, index: int) -> Model:
+def whole_model(block_set: BlockSet, index: int) -> Model:
     """The full mechanics, with every input, fixed or not."""
-    block, triple = found.blocks[index], tuple(found.triples[index].tolist())
-    pull = found.bolting.pull[index]
+    block, triple = block_set.blocks[index], block_set.triple(index)
+    pull = block_set.bolting.pull[index]
 
     def factor_of_safety(values: Values) -> Array:
-        conditions = found.spec.conditions(found.centre | dict(values), triple)
+        conditions = block_set.spec.conditions(block_set.centre | dict(values), triple)
         # Cohesion below zero would draw the interval search to −∞, where a block barely moves.
         return np.maximum(stability.balance(block, conditions, pull).factor_of_safety, 0)
 
-    return Model(found.spec.inputs_of(triple), factor_of_safety)
+    return Model(inputs_of(block_set.inputs, triple), factor_of_safety)
 
 
 class Strengths:
     """Reads the strengths of some of one block's joints, as `LoadCases` takes them."""
 
-    def __init__(self, found: BlockSet, joints: Array) -> None:
-        self._paths = [f"joints.{joint}.{key}" for key in STRENGTHS for joint in joints]
-        self._centre = found.centre
-        self.inputs = {path: v for path, v in found.uncertain.items() if path in self._paths}
+    def __init__(self, block_set: BlockSet, joints: Array) -> None:
+        self._paths = [f"joints.{joint}.{key}" for key in JOINT_STRENGTHS for joint in joints]
+        self._centre = block_set.centre
+        self.inputs = {path: v for path, v in block_set.uncertain.items() if path in self._paths}
 
     def __call__(self, values: Values) -> Array:
         table = np.empty((len(self._paths), len(next(iter(values.values()), [0]))))
@@ -58,53 +59,56 @@ class Strengths:
         return table.reshape(2, -1, table.shape[1])
 
 
-def models(found: BlockSet, central: stability.Balance) -> list[Model]:
+def models(block_set: BlockSet, central: stability.Balance) -> list[Model]:
     fs = central.factor_of_safety
-    if found.uncertain_forces:
-        fated = _settled(found, fs)
-        return [_constant(fs[i]) if fated[i] else _varying(found, i) for i in range(len(found))]
+    if block_set.uncertain_forces:
+        unchanging = _settled(block_set, fs)
+        return [
+            _constant(fs[i]) if unchanging[i] else _varying(block_set, i)
+            for i in range(len(block_set))
+        ]
     resultants = central.active_kn[None]
     settled: Any = ~central.motion.contact.any(axis=-1)
-    if found.seeks_worst and found.uncertain:
-        tabulated = found.balance(found.strengths_at(_SETTINGS.reshape(-1, 3, 2)))
-        likely = found.balance(_likely_strengths(found))
+    if block_set.seeks_worst and block_set.uncertain:
+        tabulated = block_set.balance(block_set.strengths_at(_SETTINGS.reshape(-1, 3, 2)))
+        likely = block_set.balance(_likely_strengths(block_set))
         resultants = np.concatenate([resultants, tabulated.active_kn, likely.active_kn])
         settled = np.isclose(tabulated.factor_of_safety, fs, rtol=1e-9).all(axis=0)
-    motion, support = modes.find_motion(found.blocks.normals, resultants), central.support_kn
+    motion, support = modes.find_motion(block_set.blocks.normals, resultants), central.support_kn
 
     def steady(i: int) -> Model:
-        areas = found.blocks.face_areas_m2[i]
+        areas = block_set.blocks.face_areas_m2[i]
         cases = stability.LoadCases(
             motion.of_block(i), areas, None if support is None else support[i]
         )
-        read = Strengths(found, found.triples[i, cases.joints])
+        read = Strengths(block_set, block_set.triples[i, cases.joints])
         return Model(read.inputs, lambda values: cases.factor_of_safety(read(values)))
 
-    return [_constant(fs[i]) if settled[i] else steady(i) for i in range(len(found))]
+    return [_constant(fs[i]) if settled[i] else steady(i) for i in range(len(block_set))]
 
 
-def _likely_strengths(found: BlockSet) -> dict[str, Any]:
+def _likely_strengths(block_set: BlockSet) -> dict[str, Any]:
     """A skewed strength crowds into a corner of its range, where `_SETTINGS` are sparse."""
-    problem = found.spec.problem(len, found.uncertain)
+    problem = block_set.spec.problem(len, block_set.uncertain)
     values, _ = next(draws(problem, Sampling(samples=_LIKELY_DRAWS)))
-    return found.centre | {path: drawn[:, None] for path, drawn in values.items()}
+    return block_set.centre | {path: drawn[:, None] for path, drawn in values.items()}
 
 
 def _constant(factor_of_safety: float) -> Model:
     return Model({}, lambda values: np.array(factor_of_safety))
 
 
-def _varying(found: BlockSet, index: int) -> Model:
-    whole = whole_model(found, index)
-    inputs = {path: value for path, value in whole.inputs.items() if path in found.uncertain}
+def _varying(block_set: BlockSet, index: int) -> Model:
+    whole = whole_model(block_set, index)
+    inputs = {path: value for path, value in whole.inputs.items() if path in block_set.uncertain}
     return Model(inputs, whole.factor_of_safety)
 
 
-def _settled(found: BlockSet, central: Array) -> Array:
+def _settled(block_set: BlockSet, central: Array) -> Array:
     """The blocks that fall, or cannot move, for all forces far beyond their ranges."""
-    paths = found.uncertain_forces
+    paths = block_set.uncertain_forces
     deltas = _SCREEN_WIDTH * cube_points(len(paths), 16)
-    values: dict[str, Any] = found.strengths_at(np.ones((1, 3, 2)))
-    values |= {path: found.at(path, deltas[:, i, None]) for i, path in enumerate(paths)}
-    same = (found.balance(values).factor_of_safety == central).all(axis=0)
+    values: dict[str, Any] = block_set.strengths_at(np.ones((1, 3, 2)))
+    values |= {path: block_set.at(path, deltas[:, i, None]) for i, path in enumerate(paths)}
+    same = (block_set.balance(values).factor_of_safety == central).all(axis=0)
     return same & ((central == 0) | (central == np.inf))

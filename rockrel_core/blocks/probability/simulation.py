@@ -1,7 +1,8 @@
 """Drawing joints, strengths and loads, and following each draw through the block mechanics."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 from scipy import special
@@ -9,29 +10,41 @@ from scipy import special
 from rockrel_core.arrays import Array
 from rockrel_core.blocks import stability
 from rockrel_core.blocks.geometry import CODES, POSITIONS
+from rockrel_core.blocks.ground import Ground, Triple, block_id, inputs_of
 from rockrel_core.blocks.modes import dot
+from rockrel_core.blocks.probability.outcomes import BlockOutcomes, Formed, Ledger
 from rockrel_core.reliability.exceedance import ExceedanceCurve
 from rockrel_core.reliability.inputs import Fixed, Interval
 from rockrel_core.reliability.problem import fails
-from rockrel_core.reliability.sampling import Tally, uniform_chunks
+from rockrel_core.reliability.sampling import Progress, Sampling, Tally, uniform_chunks
 from rockrel_core.rockmass.fisher import fisher_poles
-from rockrel_core.study.analyses.block_probability.outcomes import BlockOutcomes, Formed, Ledger
-from rockrel_core.study.analyses.block_probability.spec import BlockProbabilitySpec
-from rockrel_core.study.analysis import Context
-from rockrel_core.study.tunnel import Triple, block_id
 
 VOLUMES_M3 = np.append(0, np.geomspace(1e-3, 1e6, 181))
 PRESSURES_KPA = np.append(0, np.geomspace(1e-2, 1e7, 2084))  # 1% apart
 # A multiple of the replicates that divides both a chunk and the kept draws.
 _BATCH = 4096
-_RESISTING = ("cohesion_kpa", "friction_deg", "support.pressure_kpa", "capacity_kn")
+
+
+class ScatteredGround(Ground, Protocol):
+    """Ground whose joints scatter, and the questions asked of it."""
+
+    @property
+    def allowed_risk(self) -> float: ...
+
+    @property
+    def volumes_m3(self) -> Sequence[float]: ...
+
+    @property
+    def find_support(self) -> bool: ...
+
+    def fisher_constants(self) -> dict[int, float]: ...
 
 
 class Simulation:
     """Every count of a run. Memory does not grow with the number of draws."""
 
-    def __init__(self, spec: BlockProbabilitySpec, context: Context) -> None:
-        self.spec, self.sampling = spec, context.sampling
+    def __init__(self, spec: ScatteredGround, sampling: Sampling, progress: Progress) -> None:
+        self.spec, self.sampling = spec, sampling
         self.any_fails = Tally(self.sampling)
         self.forms_in = {place: Tally(self.sampling) for place in POSITIONS}
         self.fails_in = {place: Tally(self.sampling) for place in POSITIONS}
@@ -45,11 +58,11 @@ class Simulation:
         self.examined = self.oversize = 0
 
         ledgers = {triple: Ledger(self.sampling) for triple in spec.triples()}
-        for poles, values in draw_batches(spec, context):
+        for poles, values in draw_batches(spec, sampling):
             first, batch = self.any_fails.total, _Batch(len(poles), self._ends)
             for done, (triple, ledger) in enumerate(ledgers.items(), 1):
                 ledger.add(self._judge(triple, poles, values, batch), first)
-                context.progress((first + len(poles) * done / len(ledgers)) / self.sampling.samples)
+                progress((first + len(poles) * done / len(ledgers)) / self.sampling.samples)
             self._tally(batch)
         self.blocks: list[BlockOutcomes] = [
             ledger.block(block_id(triple, code), code)
@@ -81,20 +94,20 @@ class Simulation:
         spec, design = self.spec, self.spec.design_factor_of_safety
         cut = spec.blocks(triple, poles[:, list(triple)])
         draw, code = np.nonzero(cut.exists & (cut.volume_m3 >= spec.min_volume_m3))
-        blocks, read = cut[draw, code], spec.inputs_of(triple)
+        blocks, read = cut[draw, code], inputs_of(spec.inputs(), triple)
         drawn = {
             path: value.value if isinstance(value, Fixed) else values[path][draw]
             for path, value in read.items()
         }
         conditions = spec.conditions(drawn, triple)
         pull = spec.bolting(blocks).pull
-        found = stability.balance(blocks, conditions, pull)
-        failing, position = fails(found.factor_of_safety - design), blocks.position
+        balance = stability.balance(blocks, conditions, pull)
+        failing, position = fails(balance.factor_of_safety - design), blocks.position
 
         batch.forms[position, draw] = True
         batch.fails[position[failing], draw[failing]] = True
         np.maximum.at(batch.failing_volume, draw[failing], blocks.volume_m3[failing])
-        self.invalid += int(np.isnan(found.factor_of_safety).sum())
+        self.invalid += int(np.isnan(balance.factor_of_safety).sum())
         for end, moved in self._ends.items():
             at_end = stability.balance(blocks, spec.conditions(drawn | moved, triple), pull)
             batch.fails_at_ends[end][draw[fails(at_end.factor_of_safety - design)]] = True
@@ -105,8 +118,8 @@ class Simulation:
             self.examined += int(failing.sum())
             self.oversize += int(blocks[failing].oversize.sum())
 
-        area = dot(blocks.face_areas_m2, found.motion.contact)
-        return Formed(draw, code, found.motion.mode, failing, position, blocks.volume_m3, area)
+        area = dot(blocks.face_areas_m2, balance.motion.contact)
+        return Formed(draw, code, balance.motion.mode, failing, position, blocks.volume_m3, area)
 
     def _tally(self, batch: "_Batch") -> None:
         self.any_fails.add(batch.fails.max(axis=0))
@@ -130,14 +143,14 @@ class _Batch:
 
 
 def draw_batches(
-    spec: BlockProbabilitySpec, context: Context
+    spec: ScatteredGround, sampling: Sampling
 ) -> Iterator[tuple[Array, dict[str, Array]]]:
     """Poles (n, joints, 3), and the values (n) of each uncertain input, by dotted path."""
     problem, means = spec.problem(lambda values: 0.0), spec.normals()
-    scattered = {index: j.fisher_k for index, j in enumerate(spec.joints) if j.fisher_k}
+    scattered = spec.fisher_constants()
     # Orientations matter most, so they take the first and best-spread dimensions.
     angles = 2 * len(scattered)
-    for chunk in uniform_chunks(angles + len(problem.uncertain), context.sampling):
+    for chunk in uniform_chunks(angles + len(problem.uncertain), sampling):
         for start in range(0, len(chunk), _BATCH):
             points = chunk[start : start + _BATCH]
             pairs = special.ndtri(points[:, :angles]).T.reshape(-1, 2, len(points))
@@ -147,10 +160,11 @@ def draw_batches(
             yield poles, problem.from_uniform(points[:, angles:])
 
 
-def _ends_of_ranges(spec: BlockProbabilitySpec) -> dict[str, dict[str, float]]:
+def _ends_of_ranges(spec: ScatteredGround) -> dict[str, dict[str, float]]:
     """Each range at its weak end (strength and support low, loads high), then at its strong."""
+    resisting = spec.inputs_in_role("strength", "support")
     weak_first = {
-        path: value.bounds if path.endswith(_RESISTING) else value.bounds[::-1]
+        path: value.bounds if path in resisting else value.bounds[::-1]
         for path, value in spec.inputs().items()
         if isinstance(value, Interval)
     }

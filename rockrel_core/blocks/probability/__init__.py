@@ -1,0 +1,1 @@
+"""The chance that tunnel blocks form and fail when the joints scatter."""
