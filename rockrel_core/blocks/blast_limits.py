@@ -45,6 +45,7 @@ def eta_against_ppv(block_set: BlockSet, index: int, ppv_mm_s: Array) -> tuple[A
         margin = reliability.Problem(
             lambda model=model, **values: model.factor_of_safety(values) - design, model.inputs
         )
+        margin.monotone = one.monotone
         result = reliability.interval(margin)
         exact = result.eta is not None and not result.is_bound
         rows.append((result.eta if exact else np.nan, result.minimum + design))

@@ -20,6 +20,7 @@ from rockrel_core.reliability.sampling import Sampling, draws
 _DIAGONAL = np.array([0, -1, 1, -0.5, 0.5, -1.5, -2, -2.5, -3, 2, 3])
 _SETTINGS = np.vstack([np.outer(_DIAGONAL, np.ones(6)), 1.3 * cube_points(6, 24)[-24:]])
 _LIKELY_DRAWS = 128
+_CACHED_VALUES = 2**15  # loads times draws: keeps the working arrays in the processor's cache
 _SCREEN_WIDTH = 2.0  # six standard deviations
 
 
@@ -82,7 +83,14 @@ def models(block_set: BlockSet, central: stability.Balance) -> list[Model]:
             motion.of_block(i), areas, None if support is None else support[i]
         )
         read = Strengths(block_set, block_set.triples[i, cases.joints])
-        return Model(read.inputs, lambda values: cases.factor_of_safety(read(values)))
+        at_once = _CACHED_VALUES // len(resultants)
+
+        def factor_of_safety(values: Values) -> Array:
+            table = read(values)
+            parts = (table[..., i : i + at_once] for i in range(0, table.shape[-1], at_once))
+            return np.concatenate([cases.factor_of_safety(part) for part in parts])
+
+        return Model(read.inputs, factor_of_safety)
 
     return [_constant(fs[i]) if settled[i] else steady(i) for i in range(len(block_set))]
 

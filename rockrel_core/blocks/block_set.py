@@ -13,10 +13,13 @@ from rockrel_core.blocks import stability
 from rockrel_core.blocks.bolts import Bolting
 from rockrel_core.blocks.geometry import Blocks
 from rockrel_core.blocks.ground import Ground, Triple, joint_of
-from rockrel_core.reliability.inputs import Fixed, Input
+from rockrel_core.reliability.inputs import Distribution, Fixed, Input, Interval
 from rockrel_core.reliability.intervals import cube_points
+from rockrel_core.reliability.monotone import Monotone
 
 JOINT_STRENGTHS = ("cohesion_kpa", "friction_deg")  # in the order that `Conditions` takes them
+_WEIGHT = "unit_weight_kn_m3"
+_SHORT_OF_LIMIT = 0.9999  # a friction angle of 90° has no tangent
 Values = dict[str, Any]
 
 
@@ -61,7 +64,7 @@ class BlockSet:
         return {path: value.central for path, value in self.inputs.items()}
 
     @cached_property
-    def uncertain(self) -> dict[str, Input]:
+    def uncertain(self) -> dict[str, Interval | Distribution]:
         return {path: value for path, value in self.inputs.items() if not isinstance(value, Fixed)}
 
     @cached_property
@@ -81,12 +84,36 @@ class BlockSet:
     @cached_property
     def uncertain_shaking(self) -> list[str]:
         """The uncertain loads that act through `Ground.shaking`."""
-        return [path for path in self.uncertain_loads if self._shakes(path)]
+        return [path for path in self.uncertain_loads if self._shaking_moved_by(path)]
 
-    def _shakes(self, path: str) -> bool:
+    def _shaking_moved_by(self, path: str) -> set[str]:
         shaking = self.spec.shaking(self.centre | {path: np.ones(2)})
-        parts = (shaking.directed[..., 0], shaking.any_direction, shaking.any_trend)
-        return any(np.ndim(part) for part in parts)
+        parts = vars(shaking) | {"directed": shaking.directed[..., 0]}
+        return {name for name, part in parts.items() if np.ndim(part)}
+
+    @cached_property
+    def monotone(self) -> dict[str, Monotone]:
+        """The uncertain inputs that move every block's FS one way only.
+
+        Strength never lowers it, nor does support of one kind, since FS is convex in the support.
+        Scaling the active resultant up never raises it. So neither does the weight of a dry block,
+        nor the size of a load that takes the worst direction.
+        """
+        trends = {}
+        for path in self.uncertain_strengths:
+            # Strength runs on below zero, as in Gao's cube.
+            limit = _SHORT_OF_LIMIT * self.uncertain[path].physical[1]
+            trends[path] = Monotone(1, -limit, limit)
+        if sum(value != Fixed(0.0) for value in self.spec.inputs_in_role("support").values()) == 1:
+            trends |= dict.fromkeys(self.uncertain_support, Monotone(1, 0.0))
+        loads = self.spec.inputs_in_role("load")
+        dry = all(
+            value == Fixed(0.0) for path, value in loads.items() if joint_of(path) is not None
+        )
+        for path in self.uncertain_loads:
+            if self._shaking_moved_by(path) == {"any_direction"} or (dry and path == _WEIGHT):
+                trends[path] = Monotone(-1, self.uncertain[path].physical[0])
+        return trends
 
     @cached_property
     def uncertain_forces(self) -> list[str]:
@@ -110,7 +137,7 @@ class BlockSet:
 
     def at(self, path: str, delta: Any) -> Any:
         """An input where its range is scaled to −1 … 1, kept physical."""
-        value: Any = self.uncertain[path]
+        value = self.uncertain[path]
         low, high = value.bounds
         return np.clip((low + high) / 2 + delta * (high - low) / 2, *value.physical)
 
@@ -123,12 +150,14 @@ class BlockSet:
         return values
 
     def greatest(self, measure: Callable[[Values], Array], held: Collection[str] = ()) -> Array:
-        """The most (n,) that a measure reaches over the ranges, if strength only lowers it.
+        """The most (n,) that a measure reaches over the ranges, if it rises as FS falls.
 
         `measure` takes values (m, n) and returns (m, n). The `held` inputs stay at their centres.
         """
         weakest = self.strengths_at(np.full((1, 3, 2), -1.0))
         forces = [path for path in self.uncertain_forces if path not in held]
+        weakest |= {p: self.at(p, -self.monotone[p].sign) for p in forces if p in self.monotone}
+        forces = [path for path in forces if path not in self.monotone]
         shared = [path for path in forces if joint_of(path) is None]
         wet = len(shared) < len(forces)
         size, each = len(shared) + 3 * wet, np.arange(len(self))
@@ -142,10 +171,9 @@ class BlockSet:
             return np.broadcast_to(measure(values), deltas.shape[:2])
 
         corners = np.array(list(product((-1.0, 1.0), repeat=size)))[:, None]
-        # A load that may take any direction does most harm at its largest. Otherwise a joint may
-        # open part-way through a range, and the worst lies inside it.
-        if not size or (self.seeks_worst and not wet):
-            return measured(corners).max(axis=0)
+        if not size:
+            return measured(corners)[0]
+        # A joint may open part-way through a range, and the worst then lies inside it.
         inner = np.vstack([np.zeros(size), cube_points(size, 32)[-32:]])[:, None]
         tried = np.repeat(np.vstack([corners, inner]), len(self), axis=1)
         most = np.full(len(self), -np.inf)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from rockrel_core.arrays import Array
-from rockrel_core.blocks import pyramid, sections
+from rockrel_core.blocks import largest, pyramid, sections
 from rockrel_core.blocks.modes import dot
 
 CODES = tuple("".join(letters) for letters in product("UL", repeat=3))
@@ -20,6 +20,7 @@ _SHAFT_PLUNGE_DEG = 70.0
 _COPLANAR = 1e-7
 _NO_VOLUME = 1e-10  # of the span cubed
 _BATCH = 40_000  # corners times joint triples: keeps the working arrays in the processor's cache
+_TRIPLES = 700  # the same, where the corners do not count
 
 
 @dataclass(frozen=True)
@@ -108,10 +109,10 @@ def largest_blocks(
     local = joints @ frames.transpose(0, 2, 1)
     finite = ~(share_a_line(joints) | edge_along_axis(joints, frames))
     measures = np.zeros((len(local), 8, 6))
-    for batch in _batches(np.flatnonzero(finite), outline):
+    moments = largest.Moments(outline)
+    for batch in np.array_split(np.flatnonzero(finite), len(local) // _TRIPLES + 1):
         triple, code, slopes = _removable(local[batch])
-        apex = pyramid.enclosing_apex(slopes, outline)
-        measures[batch[triple], code] = _measure(slopes, apex, outline, pyramid.mean_length)
+        measures[batch[triple], code] = _measure_largest(slopes, moments, outline)
     exists = measures[..., 0] > _NO_VOLUME * sections.span(outline) ** 3
     measures *= exists[..., None]
 
@@ -162,6 +163,15 @@ def _removable(local: Array) -> tuple[Array, Array, Array]:
     code = (np.array([4, 2, 1]) @ (axial < 0))[triple] ^ (4 >> lone)
     both_ways = np.concatenate([slopes, -slopes], axis=-1)
     return np.tile(triple, 2), np.concatenate([code, 7 - code]), both_ways
+
+
+def _measure_largest(slopes: Array, moments: largest.Moments, outline: Array) -> Array:
+    measures = moments.measure(slopes).T
+    steep = np.flatnonzero(np.abs(slopes).max(axis=(0, 1)) > largest.STEEPEST)
+    for batch in _batches(steep, outline):
+        apex = pyramid.enclosing_apex(slopes[..., batch], outline)
+        measures[batch] = _measure(slopes[..., batch], apex, outline, pyramid.mean_length)
+    return measures
 
 
 def _measure(slopes: Array, apex: Array, outline: Array, mean: Any) -> Array:

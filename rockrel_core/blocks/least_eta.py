@@ -13,7 +13,6 @@ from rockrel_core.blocks.block_set import BlockSet
 
 REACH = 5.0
 _HALVINGS = 12
-_SHORT_OF_LIMIT = 0.9999  # a friction angle of 90° has no tangent
 
 
 class _Diagonals:
@@ -32,14 +31,10 @@ class _Diagonals:
     def factor_of_safety(self, which: Array, delta: Array) -> Array:
         block_set, values = self.block_set, dict(self.block_set.centre)
         for path, given in block_set.uncertain.items():
-            shift = delta * self.worse[path][which]
             if path in block_set.uncertain_strengths:
-                # Strength runs on below zero, as in Gao's cube; a load that did would turn round.
-                low, high = given.bounds
-                limit = given.physical[1] * _SHORT_OF_LIMIT
-                values[path] = np.clip((low + high) / 2 + shift * (high - low) / 2, -limit, limit)
+                values[path] = block_set.monotone[path].worsened(given.bounds, delta)
             else:
-                values[path] = block_set.at(path, shift)
+                values[path] = block_set.at(path, delta * self.worse[path][which])
         conditions = block_set.spec.conditions(values, block_set.triples[which])
         pull = block_set.bolting.pull[which]
         return stability.balance(block_set.blocks[which], conditions, pull).factor_of_safety

@@ -110,6 +110,11 @@ def _for_target_pf(
         active = stability.active_force(block_set.blocks, block_set.conditions(block_set.centre))
         motion = modes.find_motion(block_set.blocks.normals, active[None])
     pressures = np.zeros(len(block_set))
+    if motion is None:
+        least, most = _bracket(block_set, sampling)
+        same = most <= least * (1 + stability.SUPPORT_TOLERANCE)
+        pressures[may_fail & same] = most[may_fail & same]
+        may_fail = may_fail & ~same
     for index in np.flatnonzero(may_fail).tolist():
         if motion is not None:
             needed = _under_known_forces(block_set, index, motion, sampling)
@@ -118,6 +123,22 @@ def _for_target_pf(
         pressures[index] = _all_but(target, needed)
         progress((index + 1) / len(block_set))
     return pressures
+
+
+def _bracket(block_set: BlockSet, sampling: Sampling) -> Array:
+    """(2, n): pressures between which every draw's lies, if the inputs are monotone."""
+    varying = [path for path in block_set.uncertain if path not in block_set.uncertain_support]
+    if not set(varying) <= block_set.monotone.keys():
+        return np.outer([0, np.inf], np.ones(len(block_set)))
+    # Beyond the most extreme draw, but for a chance of one in a hundred.
+    tail = 0.01 / sampling.samples
+    values = dict(block_set.centre)
+    for path in varying:
+        ends = block_set.uncertain[path].marginal.from_uniform(np.array([1 - tail, tail]))
+        values[path] = ends[:: block_set.monotone[path].sign, None]
+    design = block_set.spec.design_factor_of_safety
+    needed = stability.required_pressure(block_set.blocks, block_set.conditions(values), design)
+    return np.broadcast_to(needed, (2, len(block_set)))
 
 
 def _all_but(share: float, needed: Array) -> float:
@@ -161,6 +182,8 @@ def _under_changing_forces(
 
     # Support can bring another mode into play, so a draw that looked harmless may still fail.
     proposed = _CHECK_MARGIN * _all_but(target, np.concatenate(parts))
+    if not 0 < proposed < np.inf:
+        return np.concatenate(parts)
     for part, (values, _) in zip(parts, draws(problem, sampling), strict=True):
         supported = replace(spec.conditions(values, triple), pressure_kpa=proposed)
         missed = (stability.balance(block, supported).factor_of_safety < design) & (part < proposed)

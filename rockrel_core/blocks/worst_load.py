@@ -3,11 +3,12 @@
 The factor of safety jumps where a joint opens and its cohesion is lost, so the worst direction
 often lies on the border between two modes, which a search by slope or on a grid misses. Within a
 mode it is a ratio of two linear functions of the load, whose least value on a sphere has a closed
-form. With support, the worst sliding and falling loads are judged by the full model.
+form. A level load lies on a circle, where candidates are judged by the full model.
 """
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, fields
+from functools import cached_property
 from itertools import permutations
 
 import numpy as np
@@ -15,16 +16,19 @@ import numpy as np
 from rockrel_core.arrays import Array
 from rockrel_core.blocks import modes
 from rockrel_core.blocks.modes import dot
-from rockrel_core.blocks.worst_supported import NUDGE, worst_sliding
-from rockrel_core.blocks.worst_unsupported import pyramid_edges, worst_unsupported
+from rockrel_core.blocks.worst_supported import NUDGE, worst_supported
+from rockrel_core.blocks.worst_unsupported import worst_unsupported
 
-_BATCH = 1024
+_BATCH = 2048
 _TRENDS = 48
 
 
 @dataclass(frozen=True)
 class _Case:
-    """n blocks. Candidates are resultants of shape (candidates, n, 3)."""
+    """n blocks, each with a radius. Any other array has one row if they all share it.
+
+    Candidates are resultants of shape (candidates, n, 3).
+    """
 
     normals: Array
     centre: Array
@@ -33,28 +37,38 @@ class _Case:
     friction_deg: Array
     support: Array
 
+    def only(self, positions: Array) -> "_Case":
+        parts = (getattr(self, entry.name) for entry in fields(self))
+        return _Case(*(part if len(part) == 1 else part.take(positions, axis=0) for part in parts))
+
+    def blocks_last(self) -> list[Array]:
+        given = (
+            self.normals,
+            self.centre,
+            self.radius,
+            self.cohesion_kn,
+            self.friction,
+            self.support,
+        )
+        return [part.transpose(*range(1, part.ndim), 0).copy() for part in given]
+
     def judge(self, resultants: Array) -> Array:
         motion = modes.find_motion(self.normals, resultants)
         strength = (np.ones(3), self.cohesion_kn, self.friction_deg)
-        found = modes.factor_of_safety(
+        factors = modes.factor_of_safety(
             motion, *strength, self.support if self.support.any() else None
         )
         # Of the loads that drop a block, prefer the strongest: it needs the most support.
-        found = found - 1e-12 * motion.driving_kn / (self.radius + _size(self.centre))
-        return np.where(np.isnan(found), np.inf, found)
+        factors = factors - 1e-12 * motion.driving_kn / (self.radius + _size(self.centre))
+        return np.where(np.isnan(factors), np.inf, factors)
 
     def worst(self, resultants: Array) -> Array:
         choice = self.judge(resultants).argmin(axis=0)
         return np.take_along_axis(resultants, choice[None, ..., None], axis=0)[0]
 
-    @property
+    @cached_property
     def friction(self) -> Array:
         return np.tan(np.radians(self.friction_deg))
-
-    def slice(self, normal: Array) -> tuple[Array, Array]:
-        """The circle in which a plane through zero force cuts the sphere of loads."""
-        radius = np.sqrt(self.radius**2 - dot(self.centre, normal) ** 2)
-        return _flatten(self.centre, normal), radius
 
 
 def worst_resultant(
@@ -79,46 +93,55 @@ def worst_resultant(
         np.zeros(3) if support_kn is None else support_kn,
     ]
     shape = np.broadcast_shapes(normals.shape[:-2], radius.shape, *(v.shape[:-1] for v in vectors))
-    centre, cohesion, friction, support = (
-        np.broadcast_to(vector, (*shape, 3)).reshape(-1, 3) for vector in vectors
+    count = math.prod(shape)
+
+    def flat(values: Array, own_axes: int) -> Array:
+        """A row a block, or one row if they all share it."""
+        own = values.shape[values.ndim - own_axes :]
+        if values.size == math.prod(own):
+            return values.reshape(1, *own)
+        return np.broadcast_to(values, (*shape, *own)).reshape(-1, *own)
+
+    centre, cohesion, friction, support = (flat(vector, 1) for vector in vectors)
+    every = _Case(
+        flat(normals, 2),
+        centre,
+        np.broadcast_to(radius, shape).ravel(),
+        cohesion,
+        friction,
+        support,
     )
-    normals = np.broadcast_to(normals, (*shape, 3, 3)).reshape(-1, 3, 3)
-    radius = np.broadcast_to(radius, shape).ravel()
     search = _on_sphere if np.any(any_direction_kn) else _on_level_circle
-    worst, loaded = centre.copy(), np.flatnonzero(radius > 0)
+    worst, loaded = np.broadcast_to(centre, (count, 3)).copy(), np.flatnonzero(every.radius > 0)
     with np.errstate(all="ignore"):
         for start in range(0, len(loaded), _BATCH):
             at = loaded[start : start + _BATCH]
-            case = _Case(
-                normals[at], centre[at], radius[at], cohesion[at], friction[at], support[at]
-            )
-            worst[at] = search(case)
+            worst[at] = search(every.only(at))
     return worst.reshape(*shape, 3)
 
 
 def _on_sphere(case: _Case) -> Array:
-    given = (case.normals, case.centre, case.radius, case.cohesion_kn, case.friction, case.support)
-    *unsupported, support = (np.moveaxis(part, 0, -1).copy() for part in given)
-    bare = worst_unsupported(*unsupported).T
-    if not case.support.any():
-        return bare
-    return case.worst(np.stack([bare, worst_sliding(*unsupported, support).T, *_falling(case)]))
+    supported = np.broadcast_to(dot(case.support, case.support) > 0, case.radius.shape)
+    if not supported.any():
+        return _unsupported(case)
+    if supported.all():
+        return _supported(case)
+    worst = np.empty((len(supported), 3))
+    for search, chosen in ((_supported, supported), (_unsupported, ~supported)):
+        worst[chosen] = search(case.only(np.flatnonzero(chosen)))
+    return worst
 
 
-def _falling(case: _Case) -> Iterator[Array]:
-    """The strongest loads along the pyramid's edges and along its nearest line."""
-    edges = np.moveaxis(pyramid_edges(np.moveaxis(case.normals, 0, -1)), 1, -1)
-    for ray in (*edges, modes.find_motion(case.normals, case.centre).direction):
-        along = dot(case.centre, ray)
-        half_chord = np.sqrt(case.radius**2 - dot(case.centre, case.centre) + along**2)
-        yield ray * (along + half_chord)[:, None]
-    # FS = −P·A / |A|² is linear in A / |A|², and that inversion maps a sphere to a sphere.
-    for normal in (np.zeros(3), *np.moveaxis(case.normals, 1, 0)):
-        centre, radius = case.slice(normal)
-        power = dot(centre, centre) - radius**2
-        way = np.sign(power)[:, None] * _unit(_flatten(case.support, normal))
-        toward = centre + radius[:, None] * way
-        yield toward * (power / dot(toward, toward))[:, None]
+def _unsupported(case: _Case) -> Array:
+    return worst_unsupported(*case.blocks_last()[:-1]).T
+
+
+def _supported(case: _Case) -> Array:
+    worst = worst_supported(*case.blocks_last()).T
+    # FORM and the cube of η step to negative strengths, which the supported search does not expect.
+    if case.cohesion_kn.min() < 0 or case.friction.min() < 0:
+        return case.worst(np.stack([_unsupported(case), worst]))
+    return worst
 
 
 def _share(case: _Case, i: int, j: int) -> Array:
@@ -152,13 +175,5 @@ def _on_level_circle(case: _Case) -> Array:
     return case.worst(at(tried))
 
 
-def _flatten(vector: Array, normal: Array) -> Array:
-    return vector - normal * dot(vector, normal)[:, None]
-
-
 def _size(vector: Array) -> Array:
     return np.sqrt(dot(vector, vector))
-
-
-def _unit(vector: Array) -> Array:
-    return vector / _size(vector)[..., None]

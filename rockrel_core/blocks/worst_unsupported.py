@@ -2,7 +2,8 @@
 
 The resultant lies on a sphere. If that reaches the block's pyramid, the block can fall. If not,
 the least factor of safety is one of twelve: on each joint, straight down it or along either of
-its edges; or on each pair of joints. Arrays hold the n blocks on their last axis.
+its edges; or on each pair of joints. Arrays hold the n blocks on their last axis, which
+has length one where they share a value.
 """
 
 import numpy as np
@@ -14,10 +15,10 @@ _JOINT = [0, 1, 2] * 3
 
 
 def least_ratio(
-    resisting: Array, driving: Array, radius_squared: Array, grip_squared: Array
+    resisting: Array, driving: Array, radius_squared: Array, friction_squared: Array
 ) -> Array:
     """The least (resisting + grip·x) / (driving + path·x) for |x| ≤ radius, grip ⟂ unit path."""
-    gap = resisting**2 - radius_squared * grip_squared
+    gap = resisting**2 - radius_squared * friction_squared
     both = resisting * driving
     return gap / (both + np.sqrt(both**2 - (driving**2 - radius_squared) * gap))
 
@@ -33,6 +34,7 @@ def worst_unsupported(
     normals: Array, centre: Array, radius: Array, cohesion_kn: Array, friction: Array
 ) -> Array:
     """The resultant (3, n), from normals (joint, 3, n), centre (3, n) and strengths (joint, n)."""
+    friction = np.where(friction == 0, 1e-12, friction)  # with none, the ratios below are 0 / 0
     first, second = normals[NEXT], normals[LAST]
     edges = pyramid_edges(normals)
     size, push = np.sum(centre**2, axis=0), -dot(normals, centre)
@@ -61,7 +63,7 @@ def worst_unsupported(
     on_two = centre + way * (radius / np.sqrt(dot(way, way)))[:, None]
     two[~((dot(shares, on_two) > 0).all(axis=0) & (dot(edges, on_two) > 0))] = np.inf
 
-    paths = np.concatenate([downhill, edges[NEXT], edges[LAST]])
+    paths = np.concatenate(np.broadcast_arrays(downhill, edges[NEXT], edges[LAST]))
     i, k = one.argmin(axis=0), two.argmin(axis=0)
     on_one = pick(paths, i) * pick(one_drive, i) - pick(normals, i % 3) * pick(one_load, i)
     worst = np.where(pick(one, i) <= pick(two, k), on_one, pick(on_two, k))
@@ -80,4 +82,7 @@ def dot(a: Array, b: Array) -> Array:
 
 
 def pick(candidates: Array, choice: Array) -> Array:
+    """One of the candidates (k, ..., n) for each block."""
+    if candidates.shape[-1] == 1:
+        return candidates[..., 0].T.take(choice, axis=-1)
     return candidates[choice, ..., np.arange(len(choice))].T

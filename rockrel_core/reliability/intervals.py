@@ -172,6 +172,38 @@ class _Cube:
         return None
 
 
+def _along_diagonal(problem: Problem) -> IntervalResult | None:
+    """Where every input is monotone, one diagonal of the cube holds both extremes and η.
+
+    None if the model is not defined all along it.
+    """
+
+    def point(half_widths: Array | float) -> dict[str, Array]:
+        return {
+            name: problem.monotone[name].worsened(value.bounds, half_widths)
+            for name, value in problem.uncertain.items()
+        }
+
+    ladder = np.r_[0, _HALF_WIDTHS]
+    margins = problem.evaluate(point(np.r_[ladder, -ladder]), 2 * len(ladder)).reshape(2, -1)
+    if np.isnan(margins).any():
+        return None
+    sign = -1.0 if margins[0, 0] < 0 else 1.0
+    least, greatest = margins[:, ladder == 1].ravel().tolist()
+    worst = {name: float(value) for name, value in point(1.0).items()}
+    crossed = sign * margins[int(sign < 0)] <= 0
+    if not crossed.any():
+        return IntervalResult(sign * float(ladder[-1]), least, greatest, True, worst_point=worst)
+    for _ in range(4):
+        first = int(crossed.argmax()) if crossed.any() else len(ladder) - 1
+        ladder = np.interp(_RAY, (0, 1), ladder[[max(first - 1, 0), first]])
+        crossed = ~(sign * problem.evaluate(point(sign * ladder), len(ladder)) > 0)
+    eta = sign * float(ladder[crossed.argmax() if crossed.any() else -1])
+    touching = {name: float(value) for name, value in point(eta).items()}
+    unphysical = problem.unphysical(touching)
+    return IntervalResult(eta, least, greatest, False, False, touching, worst, unphysical)
+
+
 def interval(problem: Problem) -> IntervalResult:
     """The index η and the least and greatest margin. Correlations play no part.
 
@@ -181,6 +213,8 @@ def interval(problem: Problem) -> IntervalResult:
     if not problem.uncertain:
         margin = problem.at_centre()
         return IntervalResult(None, margin, margin, undefined=bool(np.isnan(margin)))
+    if problem.uncertain.keys() <= problem.monotone.keys() and (known := _along_diagonal(problem)):
+        return known
     cube = _Cube(problem)
     at_centre = float(cube.margin(cube.seeds[:1])[0])
     if np.isnan(at_centre):

@@ -10,6 +10,7 @@ from rockrel_core.arrays import Array
 from rockrel_core.errors import InputError
 from rockrel_core.reliability.correlation import normal_space_factor, parse_correlations
 from rockrel_core.reliability.inputs import Distribution, Fixed, Input, Interval, parse_input
+from rockrel_core.reliability.monotone import Monotone
 
 Values = Mapping[str, Any]
 
@@ -17,7 +18,8 @@ Values = Mapping[str, Any]
 class Problem:
     """`limit_state` takes one array an input, by keyword. Failure is a value below zero.
 
-    It returns NaN where it is not defined; no method takes that as safe.
+    It returns NaN where it is not defined; no method takes that as safe. `monotone` names inputs
+    that are known to move the margin one way only, which spares the search over their ranges.
     """
 
     def __init__(
@@ -27,6 +29,7 @@ class Problem:
         correlations: Sequence[object] | None = None,
     ) -> None:
         self.limit_state = limit_state
+        self.monotone: Mapping[str, Monotone] = {}
         self.inputs: dict[str, Input] = {}
         for name, given in inputs.items():
             try:
@@ -48,7 +51,9 @@ class Problem:
             self.factor = normal_space_factor(self._marginals, self.correlations)
 
     def with_inputs(self, changed: Mapping[str, object]) -> "Problem":
-        return Problem(self.limit_state, self.inputs | dict(changed), self.correlations)
+        problem = Problem(self.limit_state, self.inputs | dict(changed), self.correlations)
+        problem.monotone = self.monotone
+        return problem
 
     def from_normal(self, u: Array) -> dict[str, Array]:
         """Values of the uncertain inputs for independent standard normals, shape (n, inputs)."""

@@ -18,6 +18,7 @@ from rockrel_core.reliability.bounds import PfBounds, at_worst_ranges, ranges_al
 from rockrel_core.reliability.first_order import FormResult
 from rockrel_core.reliability.inputs import Input, Interval
 from rockrel_core.reliability.intervals import IntervalResult
+from rockrel_core.reliability.monotone import Monotone
 from rockrel_core.reliability.problem import Problem, Values
 from rockrel_core.reliability.rare import RareEventResult
 from rockrel_core.reliability.sampling import Estimate, Sampling
@@ -225,6 +226,7 @@ def assess(
     factor_of_safety: Callable[[Values], Array],
     context: Context,
     inputs: Mapping[str, Input] | None = None,
+    monotone: Mapping[str, Monotone] | None = None,
 ) -> Assessment:
     """Judge a model that takes equal-length arrays by dotted path and returns FS for each draw.
 
@@ -234,6 +236,7 @@ def assess(
     """
     design = spec.failure_below
     problem = spec.problem(lambda values: factor_of_safety(values) - design, inputs)
+    problem.monotone = monotone or {}
     found = Assessment(spec, problem, context.sampling, problem.at_centre() + design)
     if not problem.uncertain:
         return found

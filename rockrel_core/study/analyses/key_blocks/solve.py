@@ -71,7 +71,9 @@ def solve(spec: KeyBlocksSpec, context: Context) -> KeyBlocks:
     assessments = []
     for i, model in enumerate(models(found, central)):
         stage = context.during(i * share, (i + 1) * share)
-        assessments.append(assess(spec, model.factor_of_safety, stage, model.inputs))
+        assessments.append(
+            assess(spec, model.factor_of_safety, stage, model.inputs, found.monotone)
+        )
         stage.progress(1)
 
     bare = central.support_kn is None and not found.uncertain_support
