@@ -6,12 +6,14 @@ from rockrel_core.charts import key_blocks as plots
 from rockrel_core.dashboard import block_views, catalogue, controls, tunnel_inputs
 from rockrel_core.dashboard.chart_frame import chart, charts, table
 from rockrel_core.dashboard.page import Page
+from rockrel_core.dashboard.strength_sliders import strength_sliders
 from rockrel_core.study.analyses.key_blocks.solve import KeyBlock
 
 page = Page("key_blocks")
 form = page.form
 with st.sidebar:
     tunnel_inputs.axis(form)
+    strength_sliders(form)
     tunnel_inputs.section(form)
     tunnel_inputs.loads(form)
     tunnel_inputs.support(form)

@@ -1,7 +1,7 @@
-"""Every block of every combination of joints in one flat array, and the ranges of its inputs."""
+"""Every block of every combination of joints in one flat array."""
 
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
 from typing import Any
@@ -13,25 +13,19 @@ from rockrel_core.blocks import stability
 from rockrel_core.blocks.bolts import Bolting
 from rockrel_core.blocks.geometry import Blocks
 from rockrel_core.blocks.ground import Ground, Triple, joint_of
-from rockrel_core.reliability.inputs import Distribution, Fixed, Input, Interval
+from rockrel_core.blocks.ground_inputs import GroundInputs, Values
 from rockrel_core.reliability.intervals import cube_points
-from rockrel_core.reliability.monotone import Monotone
 
 JOINT_STRENGTHS = ("cohesion_kpa", "friction_deg")  # in the order that `Conditions` takes them
-_WEIGHT = "unit_weight_kn_m3"
-_SHORT_OF_LIMIT = 0.9999  # a friction angle of 90° has no tangent
-Values = dict[str, Any]
 
 
 @dataclass(frozen=True)
-class BlockSet:
+class BlockSet(GroundInputs):
     """n blocks. Values by dotted path broadcast against (n,): give m settings as (m, 1)."""
 
-    spec: Ground
     blocks: Blocks
     triples: Array  # (n, 3)
     codes: Array  # (n,)
-    changed: Mapping[str, Input] = field(default_factory=dict)  # in place of the ground's own
 
     @classmethod
     def of(cls, spec: Ground) -> "BlockSet":
@@ -46,84 +40,11 @@ class BlockSet:
             self, blocks=self.blocks[kept], triples=self.triples[kept], codes=self.codes[kept]
         )
 
-    def with_inputs(self, changed: Mapping[str, Input]) -> "BlockSet":
-        return replace(self, changed={**self.changed, **changed})
-
     def triple(self, index: int) -> Triple:
         return tuple(self.triples[index].tolist())
 
     def __len__(self) -> int:
         return len(self.codes)
-
-    @cached_property
-    def inputs(self) -> dict[str, Input]:
-        return self.spec.inputs() | dict(self.changed)
-
-    @cached_property
-    def centre(self) -> Values:
-        return {path: value.central for path, value in self.inputs.items()}
-
-    @cached_property
-    def uncertain(self) -> dict[str, Interval | Distribution]:
-        return {path: value for path, value in self.inputs.items() if not isinstance(value, Fixed)}
-
-    @cached_property
-    def uncertain_strengths(self) -> list[str]:
-        return [path for path in self.spec.inputs_in_role("strength") if path in self.uncertain]
-
-    @cached_property
-    def uncertain_support(self) -> list[str]:
-        return [path for path in self.spec.inputs_in_role("support") if path in self.uncertain]
-
-    @cached_property
-    def uncertain_loads(self) -> list[str]:
-        """The uncertain inputs that may be worse at either end of their range."""
-        resisting = {*self.uncertain_strengths, *self.uncertain_support}
-        return [path for path in self.uncertain if path not in resisting]
-
-    @cached_property
-    def uncertain_shaking(self) -> list[str]:
-        """The uncertain loads that act through `Ground.shaking`."""
-        return [path for path in self.uncertain_loads if self._shaking_moved_by(path)]
-
-    def _shaking_moved_by(self, path: str) -> set[str]:
-        shaking = self.spec.shaking(self.centre | {path: np.ones(2)})
-        parts = vars(shaking) | {"directed": shaking.directed[..., 0]}
-        return {name for name, part in parts.items() if np.ndim(part)}
-
-    @cached_property
-    def monotone(self) -> dict[str, Monotone]:
-        """The uncertain inputs that move every block's FS one way only.
-
-        Strength never lowers it, nor does support of one kind, since FS is convex in the support.
-        Scaling the active resultant up never raises it. So neither does the weight of a dry block,
-        nor the size of a load that takes the worst direction.
-        """
-        trends = {}
-        for path in self.uncertain_strengths:
-            # Strength runs on below zero, as in Gao's cube.
-            limit = _SHORT_OF_LIMIT * self.uncertain[path].physical[1]
-            trends[path] = Monotone(1, -limit, limit)
-        if sum(value != Fixed(0.0) for value in self.spec.inputs_in_role("support").values()) == 1:
-            trends |= dict.fromkeys(self.uncertain_support, Monotone(1, 0.0))
-        loads = self.spec.inputs_in_role("load")
-        dry = all(
-            value == Fixed(0.0) for path, value in loads.items() if joint_of(path) is not None
-        )
-        for path in self.uncertain_loads:
-            if self._shaking_moved_by(path) == {"any_direction"} or (dry and path == _WEIGHT):
-                trends[path] = Monotone(-1, self.uncertain[path].physical[0])
-        return trends
-
-    @cached_property
-    def uncertain_forces(self) -> list[str]:
-        """The uncertain weights, loads, water and support. With none, every force is known."""
-        return [path for path in self.uncertain if path not in self.uncertain_strengths]
-
-    @cached_property
-    def seeks_worst(self) -> bool:
-        highest = {path: value.bounds[1] for path, value in self.uncertain.items()}
-        return self.spec.shaking(self.centre | highest).seeks_worst
 
     @cached_property
     def bolting(self) -> Bolting:
@@ -134,12 +55,6 @@ class BlockSet:
 
     def balance(self, values: Mapping[str, Any]) -> stability.Balance:
         return stability.balance(self.blocks, self.conditions(values), self.bolting.pull)
-
-    def at(self, path: str, delta: Any) -> Any:
-        """An input where its range is scaled to −1 … 1, kept physical."""
-        value = self.uncertain[path]
-        low, high = value.bounds
-        return np.clip((low + high) / 2 + delta * (high - low) / 2, *value.physical)
 
     def strengths_at(self, deltas: Array) -> Values:
         """`deltas` (m, 3, 2) holds cohesion and friction for each block's own three joints."""

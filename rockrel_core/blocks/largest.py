@@ -10,7 +10,7 @@ import numpy as np
 from rockrel_core.arrays import Array
 from rockrel_core.blocks import sections
 
-STEEPEST = 1e4  # a steeper gradient, from a joint almost along the axis, costs too many digits
+STEEPEST = 1e5  # a steeper gradient, from a joint almost along the axis, costs too many digits
 
 
 class Moments:

@@ -8,8 +8,9 @@ import numpy as np
 from rockrel_core.arrays import Array
 from rockrel_core.blocks import bolts, loads, modes, stability
 from rockrel_core.blocks.block_models import Strengths
-from rockrel_core.blocks.block_set import BlockSet, Values
+from rockrel_core.blocks.block_set import BlockSet
 from rockrel_core.blocks.ground import inputs_of
+from rockrel_core.blocks.ground_inputs import Values
 from rockrel_core.reliability.sampling import Progress, Sampling, draws
 
 FEWEST_FAILURES = 10

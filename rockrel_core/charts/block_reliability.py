@@ -68,7 +68,7 @@ def eta_against_beta(blocks: Sequence[Judged], target_pf: float, target_beta: fl
     both = [block for block in blocks if block.eta is not None and block.beta is not None]
     if not both:
         return None
-    plot = Plot("η against β", Axis("Random index β"), Axis("Interval index η"), height=460)
+    plot = Plot("η against β", Axis("Reliability index β"), Axis("Interval index η"), height=460)
     for verdict, look in LOOKS.items():
         if group := [block for block in both if block.verdict == verdict]:
             beta, eta = [b.beta for b in group], [b.eta for b in group]
@@ -89,9 +89,11 @@ def eta_against_beta(blocks: Sequence[Judged], target_pf: float, target_beta: fl
     plot.rule("η = 1", y=1).rule("η = −1", y=-1)
     plot.rule(f"Pf {findings.chance(target_pf)}", x=target_beta, dash="dot")
     plot.caption = (
-        "η passes a block above 1, and β to the right of the target Pf. "
+        "The interval index η accepts a block above 1. The reliability index β accepts it to the "
+        "right of the target Pf. "
         + (
-            "Where they disagree, trust η if only ranges are known: β takes them as normal laws."
+            "Where they disagree, trust η if only ranges are known: β reads them as normal "
+            "distributions."
             if differing
             else "They agree on every block."
         )

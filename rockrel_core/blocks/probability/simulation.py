@@ -8,14 +8,14 @@ import numpy as np
 from scipy import special
 
 from rockrel_core.arrays import Array
-from rockrel_core.blocks import stability
 from rockrel_core.blocks.geometry import CODES, POSITIONS
 from rockrel_core.blocks.ground import Ground, Triple, block_id, inputs_of
+from rockrel_core.blocks.ground_inputs import GroundInputs
 from rockrel_core.blocks.modes import dot
+from rockrel_core.blocks.probability.judging import fates
 from rockrel_core.blocks.probability.outcomes import BlockOutcomes, Formed, Ledger
 from rockrel_core.reliability.exceedance import ExceedanceCurve
 from rockrel_core.reliability.inputs import Fixed, Interval
-from rockrel_core.reliability.problem import fails
 from rockrel_core.reliability.sampling import Progress, Sampling, Tally, uniform_chunks
 from rockrel_core.rockmass.fisher import fisher_poles
 
@@ -23,6 +23,8 @@ VOLUMES_M3 = np.append(0, np.geomspace(1e-3, 1e6, 181))
 PRESSURES_KPA = np.append(0, np.geomspace(1e-2, 1e7, 2084))  # 1% apart
 # A multiple of the replicates that divides both a chunk and the kept draws.
 _BATCH = 4096
+_EXAMINED_DRAWS = 512
+_ENDS = ("weak", "strong")
 
 
 class ScatteredGround(Ground, Protocol):
@@ -51,15 +53,16 @@ class Simulation:
         # Of the largest failing block of a draw, and of the pressure that holds all its blocks.
         self.failing_volume = ExceedanceCurve(self.sampling.method, [*VOLUMES_M3, *spec.volumes_m3])
         self.pressure_needed = ExceedanceCurve(self.sampling.method, list(PRESSURES_KPA))
-        self._ends = _ends_of_ranges(spec)
-        self.fails_at_ends = {end: Tally(self.sampling) for end in self._ends}
+        self._ground = GroundInputs(spec)
+        has_ranges = any(isinstance(value, Interval) for value in self._ground.uncertain.values())
+        self.fails_at_ends = {end: Tally(self.sampling) for end in _ENDS if has_ranges}
         self.invalid = 0
-        # Failing blocks of the first batch, and how many of them are too large to be likely.
+        # Failing blocks of the first draws, and how many of them are too large to be likely.
         self.examined = self.oversize = 0
 
         ledgers = {triple: Ledger(self.sampling) for triple in spec.triples()}
         for poles, values in draw_batches(spec, sampling):
-            first, batch = self.any_fails.total, _Batch(len(poles), self._ends)
+            first, batch = self.any_fails.total, _Batch(len(poles))
             for done, (triple, ledger) in enumerate(ledgers.items(), 1):
                 ledger.add(self._judge(triple, poles, values, batch), first)
                 progress((first + len(poles) * done / len(ledgers)) / self.sampling.samples)
@@ -76,11 +79,17 @@ class Simulation:
         formed = [block for block in self.blocks if block.formed.hits]
         return sorted(formed, key=lambda block: (-block.pf.hits, -block.formed.hits))
 
+    @property
+    def pf_limits(self) -> tuple[float, float]:
+        """The lower limit on any failure at the best of the ranges, and the upper at the worst."""
+        best, worst = (self.fails_at_ends.get(end, self.any_fails) for end in ("strong", "weak"))
+        return best.estimate().low, worst.estimate().high
+
     @cached_property
     def required_pressure_kpa(self) -> float:
         """The least pressure whose upper 95% limit on any failure meets the allowed risk.
 
-        It is ∞ if no pressure does, and NaN if there are too few draws to tell.
+        Ranges are at their weak ends. It is ∞ if no pressure does, and NaN if draws are too few.
         """
         chance = self.pressure_needed.exceedance(PRESSURES_KPA)
         enough = PRESSURES_KPA[chance.high <= self.spec.allowed_risk]
@@ -91,43 +100,40 @@ class Simulation:
     def _judge(
         self, triple: Triple, poles: Array, values: Mapping[str, Array], batch: "_Batch"
     ) -> Formed:
-        spec, design = self.spec, self.spec.design_factor_of_safety
+        spec = self.spec
         cut = spec.blocks(triple, poles[:, list(triple)])
         draw, code = np.nonzero(cut.exists & (cut.volume_m3 >= spec.min_volume_m3))
-        blocks, read = cut[draw, code], inputs_of(spec.inputs(), triple)
+        blocks = cut[draw, code]
         drawn = {
-            path: value.value if isinstance(value, Fixed) else values[path][draw]
-            for path, value in read.items()
+            path: value.value if isinstance(value, Fixed) else values[path].take(draw)
+            for path, value in inputs_of(self._ground.inputs, triple).items()
         }
-        conditions = spec.conditions(drawn, triple)
-        pull = spec.bolting(blocks).pull
-        balance = stability.balance(blocks, conditions, pull)
-        failing, position = fails(balance.factor_of_safety - design), blocks.position
+        judged = fates(self._ground, triple, blocks, drawn, spec.find_support)
+        failing = judged.fails
+        position = blocks.position
 
         batch.forms[position, draw] = True
         batch.fails[position[failing], draw[failing]] = True
         np.maximum.at(batch.failing_volume, draw[failing], blocks.volume_m3[failing])
-        self.invalid += int(np.isnan(balance.factor_of_safety).sum())
-        for end, moved in self._ends.items():
-            at_end = stability.balance(blocks, spec.conditions(drawn | moved, triple), pull)
-            batch.fails_at_ends[end][draw[fails(at_end.factor_of_safety - design)]] = True
-        if spec.find_support:
-            needed = stability.required_pressure(blocks, conditions, design)
-            np.maximum.at(batch.pressure_needed, draw, needed)
+        np.maximum.at(batch.pressure_needed, draw, judged.pressure_kpa)
+        batch.fails_at_ends["weak"][draw[judged.fails_at_weak_ends]] = True
+        batch.fails_at_ends["strong"][draw[judged.fails_at_strong_ends]] = True
+        self.invalid += int(np.isnan(judged.factor_of_safety).sum())
         if not self.any_fails.total:
-            self.examined += int(failing.sum())
-            self.oversize += int(blocks[failing].oversize.sum())
+            examined = np.flatnonzero(failing & (draw < _EXAMINED_DRAWS))
+            self.examined += len(examined)
+            self.oversize += int(blocks[examined].oversize.sum())
 
-        area = dot(blocks.face_areas_m2, balance.motion.contact)
-        return Formed(draw, code, balance.motion.mode, failing, position, blocks.volume_m3, area)
+        area = dot(blocks.face_areas_m2, judged.motion.contact)
+        return Formed(draw, code, judged.motion.mode, failing, position, blocks.volume_m3, area)
 
     def _tally(self, batch: "_Batch") -> None:
         self.any_fails.add(batch.fails.max(axis=0))
         for index, place in enumerate(POSITIONS):
             self.forms_in[place].add(batch.forms[index])
             self.fails_in[place].add(batch.fails[index])
-        for end, hits in batch.fails_at_ends.items():
-            self.fails_at_ends[end].add(hits)
+        for end, tally in self.fails_at_ends.items():
+            tally.add(batch.fails_at_ends[end])
         self.failing_volume.add(batch.failing_volume)
         if self.spec.find_support:
             self.pressure_needed.add(batch.pressure_needed)
@@ -136,10 +142,10 @@ class Simulation:
 class _Batch:
     """What each draw of a batch comes to, over all combinations of joints."""
 
-    def __init__(self, count: int, ends: Mapping[str, object]) -> None:
+    def __init__(self, count: int) -> None:
         self.forms, self.fails = np.zeros((2, len(POSITIONS), count), dtype=bool)
         self.failing_volume, self.pressure_needed = np.zeros((2, count))
-        self.fails_at_ends = {end: np.zeros(count, dtype=bool) for end in ends}
+        self.fails_at_ends = {end: np.zeros(count, dtype=bool) for end in _ENDS}
 
 
 def draw_batches(
@@ -158,18 +164,3 @@ def draw_batches(
             for (index, k), pair in zip(scattered.items(), pairs, strict=True):
                 poles[:, index] = fisher_poles(means[index], k, *pair)
             yield poles, problem.from_uniform(points[:, angles:])
-
-
-def _ends_of_ranges(spec: ScatteredGround) -> dict[str, dict[str, float]]:
-    """Each range at its weak end (strength and support low, loads high), then at its strong."""
-    resisting = spec.inputs_in_role("strength", "support")
-    weak_first = {
-        path: value.bounds if path in resisting else value.bounds[::-1]
-        for path, value in spec.inputs().items()
-        if isinstance(value, Interval)
-    }
-    return {
-        end: {path: ends[side] for path, ends in weak_first.items()}
-        for side, end in enumerate(("weak", "strong"))
-        if weak_first
-    }
