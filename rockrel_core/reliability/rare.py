@@ -1,17 +1,20 @@
 """Small probabilities, with several failure regions or many inputs.
 
-Three estimators are tried in turn until one is precise enough: direct sampling; importance
+Four estimators are tried in turn until one is precise enough: direct sampling; importance
 sampling from widened normals, which finds every region in a few dimensions without following a
-gradient; and repeated subset simulation, which copes with many dimensions.
+gradient; importance sampling about every failure region that a search finds; and repeated subset
+simulation, which needs no picture of the regions.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
 
 from rockrel_core.arrays import Array
+from rockrel_core.reliability.design_points import DesignPointSearch, unexplained
 from rockrel_core.reliability.problem import Problem, fails
 from rockrel_core.reliability.sampling import Progress, binomial_estimate, no_progress
 
@@ -24,7 +27,10 @@ _CHAIN_LENGTH = 5
 _CHAINS = 6000
 _LEAST_RUNS = 6
 _FLOOR = 1e-14
-_RESOLUTION = 1e-9
+RESOLUTION = 1e-9
+_SCAN_WIDTH = 3.0
+_MOST_EXTRA_CENTRES = 8
+_RAY = np.linspace(0.1, 12, 120)
 
 
 @dataclass(frozen=True)
@@ -53,6 +59,9 @@ class _Estimator:
         self.rng = np.random.default_rng(seed)
         self.evaluations = self.invalid = 0
         self.searched_to = 0.0
+        # Each estimator leaves some of a small budget to those after it.
+        self.least_draws = min(4 * _BATCH, max(budget // 16, 1))
+        self.most_draws = min(32 * _BATCH, max(budget // 3, 1))
 
     def margin(self, u: Array) -> Array:
         margin = self.problem.at_normal(u)
@@ -87,8 +96,8 @@ class _Estimator:
 
     def direct(self) -> RareEventResult:
         hits = total = 0
-        # Carry on only while about 2,000 failures are within reach of 32 batches.
-        while total < 4 * _BATCH or 2000 * total / (32 * _BATCH) < hits < 2000:
+        # Carry on only while about 2,000 failures are within reach.
+        while total < self.least_draws or 2000 * total / self.most_draws < hits < 2000:
             hits += int(fails(self.margin(self.normals(_BATCH))).sum())
             total += _BATCH
             if self.evaluations >= self.budget:
@@ -97,21 +106,78 @@ class _Estimator:
         return self._result("direct sampling", pf, low, high, math.sqrt(pf * (1 - pf) / total))
 
     def widened(self) -> RareEventResult:
-        weights: list[Array] = []
-        total = 0
-        while True:
+        def failing_weights() -> Array:
             u = self.normals(_BATCH) * self.rng.choice(_WIDTHS, (_BATCH, 1))
-            radius2 = (u[fails(self.margin(u))] ** 2).sum(axis=1, keepdims=True)
-            log_ratio = radius2 / 2 * (1 - _WIDTHS**-2) - self.size * np.log(_WIDTHS)
-            weights.append(len(_WIDTHS) * np.exp(-special.logsumexp(log_ratio, axis=1)))
+            log_ratio = self._log_widened_ratio(u[fails(self.margin(u))])
+            return np.exp(-log_ratio)
+
+        return self._weighted("importance sampling", failing_weights)
+
+    def _log_widened_ratio(self, u: Array) -> Array:
+        """The log of the widened normals' density over the standard normal's."""
+        radius2 = (u**2).sum(axis=1, keepdims=True)
+        each = radius2 / 2 * (1 - _WIDTHS**-2) - self.size * np.log(_WIDTHS)
+        return special.logsumexp(each, axis=1) - math.log(len(_WIDTHS))
+
+    def _weighted(self, method: str, failing_weights: Callable[[], Array]) -> RareEventResult:
+        """Draw batches until the mean weight is precise, or clearly will not become so."""
+        total, weight_sum, square_sum = 0, 0.0, 0.0
+        while True:
+            weights = failing_weights()
             total += _BATCH
-            hits = np.concatenate(weights)
-            pf = float(hits.sum()) / total
-            error = math.sqrt(max(float(hits @ hits) / total - pf**2, 0) / total)
+            weight_sum += float(weights.sum())
+            square_sum += float(weights @ weights)
+            # Below this the squares underflow, and the error would seem to be zero.
+            pf = weight_sum / total if weight_sum > 1e-140 else 0.0
+            error = math.sqrt(max(square_sum / total - pf**2, 0) / total)
             needed = total * (error / pf / (0.8 * _TARGET_ERROR)) ** 2 if pf else math.inf
-            hopeless = needed > 32 * _BATCH or self.evaluations >= self.budget
-            if total >= 4 * _BATCH and (needed <= total or hopeless):
-                return self.result("importance sampling", pf, error)
+            hopeless = needed > self.most_draws or self.evaluations >= self.budget
+            if total >= self.least_draws and (needed <= total or hopeless):
+                return self.result(method, pf, error)
+
+    def centred(self) -> RareEventResult:
+        """A mixture of unit normals on the failure regions, and a share of widened ones."""
+        method = "importance sampling at the design points"
+        centres = self._region_centres()
+        if not len(centres):
+            return self.result(method, 0.0, 0.0)
+        half_square = (centres**2).sum(axis=1) / 2
+        likely = special.softmax(special.log_ndtr(-np.sqrt(2 * half_square)))
+        shares = np.append(0.6 * likely + 0.2 / len(centres), 0.2)
+
+        def failing_weights() -> Array:
+            part = self.rng.choice(len(shares), _BATCH, p=shares)
+            is_wide = part == len(centres)
+            u = self.normals(_BATCH)
+            u[is_wide] *= self.rng.choice(_WIDTHS, (is_wide.sum(), 1))
+            u[~is_wide] += centres[part[~is_wide]]
+            u = u[fails(self.margin(u))]
+            log_ratios = np.column_stack([u @ centres.T - half_square, self._log_widened_ratio(u)])
+            return np.exp(-special.logsumexp(log_ratios + np.log(shares), axis=1))
+
+        return self._weighted(method, failing_weights)
+
+    def _region_centres(self) -> Array:
+        """The design points, then the near edge of each region that has no gradient to follow."""
+        search = DesignPointSearch(self.problem)
+        if search.at_origin > 0:
+            search.run()
+        self.evaluations += search.evaluations
+        centres = search.centres
+        u = _SCAN_WIDTH * self.normals(_BATCH)
+        u = u[fails(self.margin(u))]
+        for _ in range(_MOST_EXTRA_CENTRES):
+            u = u[unexplained(u, centres)]
+            if not len(u):
+                break
+            direction = _cluster_direction(u)
+            crossed = fails(self.margin(_RAY[:, None] * direction))
+            if crossed.any():
+                centres = np.vstack([centres, _RAY[crossed.argmax()] * direction])
+            else:
+                nearest = u[np.linalg.norm(u, axis=1).argmin()]
+                centres = np.vstack([centres, 0.99 * nearest])
+        return centres
 
     def subsets(self) -> RareEventResult:
         runs: list[float] = []
@@ -160,6 +226,33 @@ class _Estimator:
         return np.concatenate(points), np.concatenate(margins), stride
 
 
+def _cluster_direction(u: Array) -> Array:
+    """The mean direction of the group of points that holds the one nearest the origin."""
+    direction = u[np.linalg.norm(u, axis=1).argmin()]
+    for _ in range(8):
+        along = u @ direction
+        direction = u[along >= 0.5 * np.quantile(along[along > 0], 0.9)].mean(axis=0)
+    return direction / np.linalg.norm(direction)
+
+
+def _surely_above(result: RareEventResult) -> float:
+    """A value that Pf exceeds unless this estimate is a chance of under about 1 in 300.
+
+    The second term is Markov's inequality, which holds however skewed the estimate is.
+    """
+    return max(result.pf - 1.7 * (result.pf - result.pf_low), result.pf / 300)
+
+
+def most_credible(estimates: list[RareEventResult]) -> RareEventResult:
+    """The most precise estimate that no other refutes.
+
+    One that missed a failure region is precise and low. One that is only noisy refutes nothing.
+    """
+    floor = max(map(_surely_above, estimates))
+    standing = [result for result in estimates if result.pf_high >= floor]
+    return min(standing, key=lambda result: result.relative_error or 0)
+
+
 def rare_event(
     problem: Problem,
     *,
@@ -169,19 +262,20 @@ def rare_event(
 ) -> RareEventResult:
     """Pf of any size down to about 1e-9, to about 5%, with its own error estimate.
 
-    `max_evaluations` is checked between batches, so it can be passed by a few hundred thousand.
+    `max_evaluations` is checked between batches, so it can be exceeded by a few hundred thousand.
     """
     estimator = _Estimator(problem, seed, max_evaluations, progress)
     tried = [estimator.direct()]
-    if not tried[-1].converged and 0 < estimator.size <= _MOST_INPUTS_TO_WIDEN:
-        tried.append(estimator.widened())
-    if not tried[-1].converged and estimator.size:
-        tried.append(estimator.subsets())
-    found = [result for result in tried if not result.is_upper_bound]
-    best = min(found, key=lambda result: result.relative_error or 0, default=tried[0])
-    # An estimator that missed a failure region is precise and low, so a clearly higher one wins.
-    best = max([best, *(r for r in found if r.pf_low > best.pf_high)], key=lambda r: r.pf_low)
+    later = [estimator.centred, estimator.subsets] if estimator.size else []
+    if 0 < estimator.size <= _MOST_INPUTS_TO_WIDEN:
+        later.insert(0, estimator.widened)
+    while True:
+        found = [result for result in tried if not result.is_upper_bound]
+        best = most_credible(found) if found else tried[0]
+        if best.converged or not later:
+            break
+        tried.append(later.pop(0)())
     if not found and estimator.size:
-        bound = min(best.pf, max(estimator.searched_to, _RESOLUTION))
+        bound = min(best.pf, max(estimator.searched_to, RESOLUTION))
         best = replace(best, pf=bound, pf_high=bound, method=tried[-1].method)
     return replace(best, evaluations=estimator.evaluations, invalid=estimator.invalid)
