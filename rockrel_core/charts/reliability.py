@@ -12,14 +12,25 @@ from rockrel_core.reliability import laws
 from rockrel_core.reliability.sampling import Tally
 from rockrel_core.reliability.sensitivity import Swing
 from rockrel_core.study.assessment import Assessment
+from rockrel_core.study.findings import GAO, comparison_label
 from rockrel_core.study.spec import Spec
 
 _BINS = 48
 _MOST_BARS = 15
+_RANGES_AS_NORMALS = (
+    f"{GAO}: each range is read as a normal distribution 6 SD wide. This decides nothing."
+)
 
 
 def _bar_height(count: int) -> int:
     return 130 + 38 * count
+
+
+def _marked(plot: Plot, found: Assessment) -> Plot:
+    """Say so on a chart that reads ranges as normal distributions."""
+    if found.interval_count:
+        plot.caption = f"{_RANGES_AS_NORMALS} {plot.caption}".strip()
+    return plot
 
 
 def fs_histogram(found: Assessment) -> Plot:
@@ -41,15 +52,16 @@ def fs_histogram(found: Assessment) -> Plot:
     plot.traces[-1]["marker"]["pattern"] = {"shape": "/"}
     plot.histogram("Stands", edges[split:], shares[split:], palette.GREY)
     betas, centres = found.moment_betas, (edges[1:] + edges[:-1]) / 2
-    for index, (law, beta) in enumerate(betas.items()):
+    for index, (family, beta) in enumerate(betas.items()):
         with np.errstate(all="ignore"):
-            below = np.nan_to_num(getattr(laws, law)(*found.fs_moments or ()).cdf(edges))
-        name = f"{law.capitalize()} fit" + (" (higher Pf)" if beta == min(betas.values()) else "")
+            below = np.nan_to_num(getattr(laws, family)(*found.fs_moments or ()).cdf(edges))
+        mark = " (higher Pf)" if beta == min(betas.values()) else ""
+        name = f"{family.capitalize()} fit{mark}"
         fitted = np.diff(below) * len(finite) / len(drawn)
         plot.line(name, centres, fitted, palette.series(index), dash=palette.dash(index))
     if (outside := 1 - shares.sum()) > 0.002:
         plot.caption = f"{units.text(outside, '%', 2)} of draws lie off the chart or have no FS."
-    return plot
+    return _marked(plot, found)
 
 
 def _edges_through(design: float, values: Array) -> Array:
@@ -79,6 +91,12 @@ def convergence(
         plot.line(name, sizes, value, colour, dash=palette.dash(index))
     plot.layout["xaxis"]["dtick"] = 1
     return plot
+
+
+def pf_convergence(found: Assessment) -> Plot:
+    assert found.sampling
+    event = f"Pf{comparison_label(found)}"
+    return _marked(convergence({"Pf": found.sampling.tally}, event), found)
 
 
 def tornado(spec: Spec, swings: Sequence[Swing], central: float, response: Axis) -> Plot:
@@ -129,7 +147,7 @@ def importance(found: Assessment) -> Plot | None:
         groups = {"Sobol' total": found.sobol.total, "Sobol' alone": found.sobol.first_order}
     if found.form and found.form.converged:
         groups["FORM importance"] = found.form.importance
-    return shares(found.spec, "Which input matters", groups) if groups else None
+    return _marked(shares(found.spec, "Which input matters", groups), found) if groups else None
 
 
 def pf_against(found: Assessment, path: str) -> Plot:
@@ -142,14 +160,15 @@ def pf_against(found: Assessment, path: str) -> Plot:
         plot.rule("Design", y=found.design, colour=palette.FAILING)
     else:
         caption = "Its mean or midpoint moves and its spread is held. The band is the 95% interval."
-        y = Axis("Pf", "%")
+        y = Axis(f"Pf{comparison_label(found)}", "%")
         plot = Plot(f"Pf against {meta.label.lower()}", x, y, height=360, caption=caption)
         plot.band("Pf", centres, pf.low, pf.high).line("Pf", centres, pf.value)
+        _marked(plot, found)
     return plot.rule("Now", x=found.problem.inputs[path].central)
 
 
 def report_charts(found: Assessment) -> list[Chart]:
     if not found.sampling:
         return []
-    settled = convergence({"Pf": found.sampling.tally})
+    settled = pf_convergence(found)
     return list(filter(None, [fs_histogram(found), settled, fs_tornado(found), importance(found)]))

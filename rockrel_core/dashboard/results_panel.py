@@ -25,7 +25,7 @@ def draw(tab: str, found: Assessment, form: Form) -> None:
         form.input("extra_methods")
     elif tab == "Distribution":
         chart(reliability.fs_histogram(found))
-        chart(reliability.convergence({"Pf": found.sampling.tally}), "pf_convergence")
+        chart(reliability.pf_convergence(found), "pf_convergence")
     else:
         chart(reliability.fs_tornado(found))
         chart(reliability.importance(found))

@@ -21,7 +21,7 @@ from rockrel_core.reliability.intervals import IntervalResult
 from rockrel_core.reliability.monotone import Monotone
 from rockrel_core.reliability.problem import Problem, Values
 from rockrel_core.reliability.rare import RareEventResult
-from rockrel_core.reliability.sampling import Estimate, Sampling
+from rockrel_core.reliability.sampling import Estimate, Sampling, binomial_estimate
 from rockrel_core.reliability.sensitivity import SobolIndices
 from rockrel_core.reliability.simulation import SampleResult
 from rockrel_core.study.analysis import Context
@@ -32,7 +32,10 @@ from rockrel_core.study.uncertain import AssessedSpec
 SAFE, UNDECIDED, FAILS = "safe for all values", "cannot be told", "fails for all values"
 FEW_FAILURES = 10
 _BOUNDS_SAMPLES = 4096
-_WORST_RANGE_EVALUATIONS = 500_000
+_UNASKED_EVALUATIONS = 500_000
+_WORST_RANGE_EVALUATIONS = 250_000
+# Beyond this relative error, an estimate's own interval cannot be relied on.
+_USABLE_ERROR = 0.2
 _SWEEP_SAMPLES = 4096
 _SWEEP_STEPS = 15
 
@@ -77,20 +80,24 @@ class Assessment:
 
         It reads any ranges as normals, so with ranges it is Gao's comparison and decides nothing.
         """
-        if self.sampling and self.sampling.failures < 1000 and self.rare_event:
-            # A rare-event run that misses failures which sampling saw has missed a mode.
-            missed = self.rare_event.pf_high < self.sampling.pf_low
-            return self.sampling if missed else self.rare_event
-        return self.sampling
+        drawn = self.sampling
+        if drawn and drawn.failures < 1000 and _is_credible(self.rare_event, drawn.pf_low):
+            return self.rare_event
+        return drawn
+
+    @property
+    def worst_range_run(self) -> RareEventResult | None:
+        """The rare-event run at the worst of the ranges, if it can be relied on."""
+        if self.bounds and _is_credible(self.rare_at_worst, _least_upper_bound(self.bounds)):
+            return self.rare_at_worst
+        return None
 
     @property
     def pf_limits(self) -> tuple[float, float] | None:
         """The limits that decide: from the best of the ranges to their worst, with their error."""
         if self.bounds:
-            rare = self.rare_at_worst
-            if rare and rare.pf_high >= self.bounds.upper / FEW_FAILURES:
-                return self.bounds.lower_limit, rare.pf_high
-            return self.bounds.lower_limit, self.bounds.upper_limit
+            rare = self.worst_range_run
+            return self.bounds.lower_limit, rare.pf_high if rare else self.bounds.upper_limit
         if self.has_distributions and (pf := self.best_pf):
             return pf.pf_low, pf.pf_high
         return None
@@ -200,6 +207,18 @@ class Assessment:
         return table[0], Estimate(*table[1:4]), table[4]
 
 
+def _is_credible(rare: RareEventResult | None, least_seen: float) -> bool:
+    """A rare-event run that falls short of the failures which sampling saw has missed a mode."""
+    if rare is None or (rare.relative_error or 0) > _USABLE_ERROR:
+        return False
+    return rare.pf_high >= least_seen
+
+
+def _least_upper_bound(bounds: PfBounds) -> float:
+    """The lower 95% limit of Pf at the worst of the ranges."""
+    return float(binomial_estimate(round(bounds.upper * bounds.samples), bounds.samples).low)
+
+
 def _pick(result: object, names: str) -> dict[str, Any]:
     return {name: getattr(result, name) for name in names.split()}
 
@@ -274,7 +293,8 @@ def with_pf_resolved(found: Assessment, context: Context) -> Assessment:
         return found
     seed, progress = context.sampling.seed, context.progress
     if found.bounds:
-        if found.bounds.upper * found.bounds.samples >= FEW_FAILURES:
+        # The bounds use a fixed number of draws, so asking for more samples would not help.
+        if _least_upper_bound(found.bounds) > allowed:
             return found
         worst = at_worst_ranges(found.problem)
         rare = reliability.rare_event(
@@ -283,5 +303,7 @@ def with_pf_resolved(found: Assessment, context: Context) -> Assessment:
         return replace(found, rare_at_worst=rare)
     if found.rare_event or not found.sampling or found.sampling.failures >= FEW_FAILURES:
         return found
-    rare = reliability.rare_event(found.problem, seed=seed, progress=progress)
+    rare = reliability.rare_event(
+        found.problem, seed=seed, max_evaluations=_UNASKED_EVALUATIONS, progress=progress
+    )
     return replace(found, rare_event=rare)

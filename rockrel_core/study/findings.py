@@ -5,7 +5,7 @@ import math
 from rockrel_core import units
 from rockrel_core.files.export import Column, Table
 from rockrel_core.reliability.intervals import IntervalResult
-from rockrel_core.reliability.rare import RareEventResult
+from rockrel_core.reliability.rare import RESOLUTION, RareEventResult
 from rockrel_core.reliability.simulation import SampleResult
 from rockrel_core.study.analysis import KeyFigure
 from rockrel_core.study.assessment import (
@@ -24,10 +24,12 @@ EQUATIONS = (
 )
 ASSUMPTIONS = (
     "The factor of safety uses stated means and midpoints.",
-    "Ranges decide by their worst values. For comparison only, as Gao does, sampling and FORM "
-    "also read each range as a centred normal distribution with SD = width / 6. The interval "
+    "Ranges decide by their worst values. For comparison only (Gao et al. 2017), sampling and "
+    "FORM also read each range as a centred normal distribution with SD = width / 6. The interval "
     "method reads a distribution as its limits or, where it has none, as 3 SD of a normal.",
-    "β and η are negative when the central values already fail.",
+    "Pf is the probability of failure. The reliability index β counts the standard deviations "
+    "between the central values and failure. The interval index η is above 1 when no value in the "
+    "ranges fails. Both are negative when the central values already fail.",
     "Pf covers the stated scatter of the inputs only, not error in the model or the geology.",
 )
 GAO = "Gao's comparison"
@@ -46,6 +48,8 @@ def _is_only_a_limit(result: SampleResult | RareEventResult) -> bool:
 
 def pf_text(result: SampleResult | RareEventResult) -> str:
     """Sampling never shows that Pf is 0 or 1, and a few failures give only its upper limit."""
+    if result.pf_high < RESOLUTION:
+        return f"below {chance(RESOLUTION)}"
     if _is_only_a_limit(result):
         return f"below {chance(result.pf_high)}"
     return f"above {chance(result.pf_low)}" if result.pf == 1 else chance(result.pf)
@@ -80,7 +84,9 @@ def governing_pf_text(found: Assessment) -> str:
 def _worst_pf(found: Assessment) -> float:
     assert found.bounds and found.pf_limits
     enough = found.bounds.upper * found.bounds.samples >= FEW_FAILURES
-    return found.bounds.upper if enough else found.pf_limits[1]
+    if enough and not found.worst_range_run:
+        return found.bounds.upper
+    return max(found.pf_limits[1], RESOLUTION)
 
 
 def _never_moves(found: Assessment) -> bool:
@@ -90,9 +96,13 @@ def _never_moves(found: Assessment) -> bool:
 
 def verdict_text(found: Assessment) -> str:
     """What η says. A distribution has no "all values", so say how it was read."""
-    over = "within 3 SD" if found.has_distributions else "over the whole ranges"
-    words = {SAFE: f"safe {over}", FAILS: f"fails {over}", UNDECIDED: f"may fail {over}"}
-    return words[found.verdict]
+    if found.verdict == UNDECIDED and found.factor_of_safety < found.design:
+        return "fails at the central values"
+    if not found.has_distributions:
+        over = "over the whole ranges"
+        return {SAFE: "safe", FAILS: "fails", UNDECIDED: "may fail"}[found.verdict] + f" {over}"
+    words = {SAFE: "no failure", FAILS: "fails", UNDECIDED: "may fail"}
+    return f"{words[found.verdict]} within 3 SD"
 
 
 def key_figures(found: Assessment) -> list[KeyFigure]:
@@ -109,6 +119,15 @@ def key_figures(found: Assessment) -> list[KeyFigure]:
     return figures
 
 
+def _span(pf: SampleResult | RareEventResult) -> str:
+    return f"95% interval {chance(pf.pf_low)} to {chance(pf.pf_high)}"
+
+
+def comparison_label(found: Assessment) -> str:
+    """What follows the name of a figure that reads ranges as normal distributions."""
+    return f" ({GAO})" if found.interval_count else ""
+
+
 def _deciding_figure(found: Assessment, pf: SampleResult | RareEventResult) -> KeyFigure:
     comparison = f"{GAO}: Pf {pf_text(pf)}"
     if found.bounds:
@@ -116,9 +135,11 @@ def _deciding_figure(found: Assessment, pf: SampleResult | RareEventResult) -> K
     if found.interval_count:
         least = fs_text(found.least_over_ranges, found.spec.stated_criterion.factor_of_safety)
         return KeyFigure("FS, worst of the ranges", least, comparison)
-    note = f"95% interval {chance(pf.pf_low)} to {chance(pf.pf_high)}"
+    note = _span(pf)
     if isinstance(pf, SampleResult) and _is_only_a_limit(pf):
         note = f"{pf.failures} of {pf.samples:,} draws failed"
+    elif pf.is_upper_bound or pf.pf_high < RESOLUTION:
+        note = "by rare-event simulation"
     return KeyFigure("Probability of failure Pf", pf_text(pf), note)
 
 
@@ -143,7 +164,10 @@ def advice(found: Assessment) -> str:
             f"Pf and β are {GAO}: they read each range as a normal distribution 6 SD wide."
         )
     elif found.bounds:
-        trust = "Some inputs are only ranges, so trust the bounds on Pf and design to the upper."
+        trust = (
+            "Some inputs are only ranges, so trust the bounds on Pf and design to the upper one. "
+            f"The other rows are {GAO}: they read each range as a normal distribution 6 SD wide."
+        )
     elif found.best_pf is found.rare_event:
         trust = "Trust the rare-event simulation: direct sampling saw too few failures."
     elif found.sampling.failures < FEW_FAILURES:
@@ -153,6 +177,8 @@ def advice(found: Assessment) -> str:
         )
     else:
         trust = "Trust sampling: it makes no assumption about the shape of the limit state."
+    if found.interval_count:
+        return trust
     if form_disagrees(found):
         return f"{trust} FORM disagrees with sampling, so do not quote its Pf."
     if found.form.converged and found.sampling.failures >= FEW_FAILURES:
@@ -163,7 +189,7 @@ def advice(found: Assessment) -> str:
 def warnings(found: Assessment) -> list[str]:
     """What to doubt in the methods' results. `spec.input_warnings` covers the inputs."""
     if _never_moves(found):
-        return ["Nothing can move in any draw or over the ranges, so there is no FS, β or η."]
+        return []
     notes = []
     if not math.isfinite(found.factor_of_safety):
         reason = "nothing can move" if found.factor_of_safety > 0 else "the model has no answer"
@@ -181,19 +207,15 @@ def warnings(found: Assessment) -> list[str]:
             f"In {drawn.unbounded:,} of {drawn.samples:,} draws nothing can move. They count as "
             "safe, and are left out of the mean and SD of FS."
         )
-    if not found.form.converged:
-        notes.append(f"FORM has no answer. {found.form.message}")
-    elif form_disagrees(found):
+    if form_disagrees(found) and not found.interval_count:
         notes.append("FORM and sampling differ by more than a factor of two. Trust sampling.")
-    if found.form.unphysical:
+    if found.form.unphysical and not found.interval_count:
         names = ", ".join(found.spec.describe(p).label.lower() for p in found.form.unphysical)
         notes.append(f"FORM's design point is not physical ({names}), so β is an extrapolation.")
     if found.interval.undefined:
         notes.append("The model has no answer for some values in the ranges; η cannot show safety.")
-    elif found.interval.is_bound:
-        notes.append("No values where the model is defined reach the limit state: η is a bound.")
     if found.rare_event and not (found.rare_event.converged or found.rare_event.is_upper_bound):
-        notes.append("The rare-event simulation did not reach 5%. Use its interval.")
+        notes.append("The rare-event simulation did not reach a precision of 5%. Use its interval.")
     if found.sobol_fault:
         notes.append(f"There are no Sobol' indices. {found.sobol_fault}")
     if found.sobol and found.sobol.ignores_correlation:
@@ -203,29 +225,28 @@ def warnings(found: Assessment) -> list[str]:
 
 def methods_table(found: Assessment) -> Table:
     rows = []
-    label = f" ({GAO})" if found.interval_count else ""
+    label = comparison_label(found)
     for name, pf in (("Sampling", found.sampling), ("Rare-event simulation", found.rare_event)):
         if pf:
-            span = f"95% interval {chance(pf.pf_low)} to {chance(pf.pf_high)}"
-            rows.append((name + label, pf_text(pf), "", span))
+            rows.append((name + label, pf_text(pf), "", _span(pf)))
     if found.bounds:
         span = f"{chance(found.bounds.lower)} to {chance(found.bounds.upper)}"
         limit = f"Up to {chance(found.bounds.upper_limit)} with sampling error"
         rows.insert(0, ("Bounds over the ranges", span if found.bounds.upper else "", "", limit))
     if rare := found.rare_at_worst:
-        span = f"95% interval {chance(rare.pf_low)} to {chance(rare.pf_high)}"
-        rows.insert(0, ("Rare-event simulation, worst of the ranges", pf_text(rare), "", span))
+        name = "Rare-event simulation, worst of the ranges"
+        rows.insert(0, (name, pf_text(rare), "", _span(rare)))
     if found.form and found.form.beta is not None:
         note = "Disagrees with sampling" if form_disagrees(found) else "Limit state taken as flat"
         rows.append(_beta_row(f"FORM{label}", "β", found.form.beta, note))
     elif found.form:
         rows.append(("FORM", "", "", found.form.message))
     betas = found.moment_betas
-    for law, symbol in (("normal", "β_N"), ("lognormal", "β_LN")):
-        if law in betas:
-            higher = betas[law] == min(betas.values())
+    for family, symbol in (("normal", "β_N"), ("lognormal", "β_LN")):
+        if family in betas:
+            higher = betas[family] == min(betas.values())
             note = "The higher Pf of the two fits" if higher else "From the mean and SD of FS"
-            rows.append(_beta_row(f"FS taken as {law}{label}", symbol, betas[law], note))
+            rows.append(_beta_row(f"FS taken as {family}{label}", symbol, betas[family], note))
     if found.interval:
         low, high = (fs_text(value, found.design) for value in found.fs_range)
         note = f"FS {low} to {high}: {verdict_text(found)}"

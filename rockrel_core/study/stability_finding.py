@@ -40,6 +40,9 @@ def worded(
             tail = f", and {risk}" if evidence.pf_limits else ""
             reason = f"{central}, below the required {required:g}{tail}"
         else:
+            assert evidence.pf_limits
+            if has_range:
+                risk = f"the probability of {event} is at least {chance(evidence.pf_limits[0])}"
             reason = f"{risk}, above the allowed {allowed}, although {central}"
         return Finding(status, f"{subject} fails the criterion: {reason}.")
 
@@ -56,7 +59,7 @@ def worded(
     else:
         assert evidence.pf_limits
         low, high = map(chance, evidence.pf_limits)
-        remedy = "narrower ranges or more samples" if has_range else "more samples"
+        remedy = "narrower ranges" if has_range else "more samples"
         reason = (
             f"{central}, but the probability of {event} lies between {low} and {high} "
             f"({allowed} allowed); {remedy} would decide it"
