@@ -1,14 +1,49 @@
-"""A square pattern of rock bolts, set square to the wall all round the opening."""
+"""A square pattern of rock bolts, set square to the wall all round the opening.
+
+Rows run along the axis and are spaced round the perimeter; rings cross them. Nobody knows where a
+block lies in the pattern, so it gets the least number of anchored bolts over every offset.
+"""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from rockrel_core.arrays import Array, Number
+from rockrel_core.arrays import Array
 from rockrel_core.blocks import pyramid, sections
 from rockrel_core.blocks.geometry import Blocks
 
+FINE_OFFSETS = 128
 _BATCH = 2000
+_ROWS_A_BATCH = 20_000
+_MOST_ROWS = 400_000  # over all offsets, when very many of the largest blocks are counted
+_USUAL_ROWS = 8
+_ON_JOINT = 1e-7  # of a spacing: a bolt in the joint itself holds nothing
+
+
+class Pattern(NamedTuple):
+    """`reach_m` is a bolt's length less its anchorage."""
+
+    spacing_m: float
+    reach_m: float
+
+
+class Exposure(NamedTuple):
+    """n blocks in tunnel coordinates. Each lies where every normal · x ≥ distance."""
+
+    normals: Array  # (n, J, 3)
+    distances: Array  # (n, J)
+    feet: Array  # (n, k, 2): where its edges meet the outline
+    way_out: Array  # (n, 2): a direction in which it can move into the opening
+
+
+class Anchored(NamedTuple):
+    """The bolts that hold each of n blocks, where the pattern lies worst for it."""
+
+    count: Array  # (n,)
+    pull: Array  # (n, 2): in the section, for a capacity of one
+    row_m: Array  # (n,): one row's distance round the perimeter
+    ring_m: Array  # (n,): one ring's distance along the axis
 
 
 @dataclass(frozen=True)
@@ -42,8 +77,164 @@ def anchored_area(blocks: Blocks, reach_m: float) -> tuple[Array, Array]:
     return area, vector
 
 
-def bolting(blocks: Blocks, spacing_m: Number, reach_m: float) -> Bolting:
-    """`reach_m` is the bolt's length less its anchorage. Part bolts do not count."""
-    area, vector = anchored_area(blocks, reach_m)
-    count = np.floor(area / np.square(spacing_m) + 1e-9)
-    return Bolting(count, vector * (count / np.where(count > 0, area, 1.0))[..., None])
+def bolting(blocks: Blocks, spacing_m: float, reach_m: float) -> Bolting:
+    """The least bolts that hold each of the largest blocks."""
+    count = np.zeros(np.shape(blocks.exists))
+    pull = np.zeros(blocks.exposed_vector_m2.shape)
+    present = blocks[blocks.exists]
+    if len(present.exists):
+        offsets = np.clip(_MOST_ROWS // (_USUAL_ROWS * len(present.exists)), 8, FINE_OFFSETS)
+        pattern = Pattern(spacing_m, reach_m)
+        anchored = least_anchored(exposure(present), blocks.outline, pattern, int(offsets))
+        count[blocks.exists] = anchored.count
+        pull[blocks.exists] = np.einsum("nx,nxk->nk", anchored.pull, present.frame[:, :2])
+    return Bolting(count, pull)
+
+
+def exposure(blocks: Blocks) -> Exposure:
+    """Of a flat array of blocks that exist, each with its apex at zero along the axis."""
+    normals, apex = blocks.local_normals, blocks.apex_m
+    edges = pyramid.unit_edges(normals)
+    ends = pyramid.edge_ends(edges, apex.T, blocks.outline)[:, :2].transpose(2, 0, 1)
+    distances = np.einsum("njx,nx->nj", normals[..., :2], apex)
+    return Exposure(normals, distances, apex[:, None] + ends, edges[:, :2].sum(axis=0).T)
+
+
+def least_anchored(
+    blocks: Exposure, outline: Array, pattern: Pattern, offsets: int, proven: bool = True
+) -> Anchored:
+    """The least bolts, over every offset of the rings and this many offsets of the rows.
+
+    If `proven`, a bolt counts only if it also holds at the next offset of the rows, so no offset
+    in between gives fewer. Of offsets with equally few bolts, the one that pulls least is taken.
+    """
+    start, width = _stretch_of_wall(blocks, outline)
+    rows = np.floor(width / pattern.spacing_m).astype(int) + 1
+    columns = np.zeros((5, len(rows)))
+    for row_count in np.unique(rows):
+        # With many rows, one bolt more or less matters little.
+        steps = max(offsets * _USUAL_ROWS // max(row_count, _USUAL_ROWS), 2)
+        alike = np.flatnonzero(rows == row_count)
+        for batch in np.array_split(alike, -(-len(alike) * row_count * steps // _ROWS_A_BATCH)):
+            part = Exposure(*(field[batch] for field in blocks))
+            round_m = (np.arange(row_count * steps + 1) / steps - _ON_JOINT) * pattern.spacing_m
+            places = start[batch, None] + round_m
+            spans, outward = _anchored_spans(part, outline, pattern, places)
+            spans[:, (round_m < 0) | (round_m > width[batch, None])] = 0.0
+            if proven:
+                spans[0::3, :, :-1] = _inner(spans[0::3, :, :-1], spans[0::3, :, 1:])
+                spans[1:3, :, :-1] = _outer(spans[1:3, :, :-1], spans[1:3, :, 1:])
+            by_offset = (len(batch), row_count, steps)
+            spans = spans[..., :-1].reshape(4, *by_offset) / pattern.spacing_m
+            counts, ring = _least_over_rings(spans)
+            pulls = np.einsum("nro,nrox->nox", counts, outward[:, :-1].reshape(*by_offset, 2))
+            way_out = part.way_out / np.linalg.norm(part.way_out, axis=1, keepdims=True)
+            total = counts.sum(axis=1)
+            holding = -np.einsum("nox,nx->no", pulls, way_out) / (2 * total + 1)
+            worst = (np.arange(len(batch)), np.argmin(total + holding, axis=1))
+            columns[:, batch] = (
+                total[worst],
+                *pulls[worst].T,
+                places[worst],
+                ring[worst] * pattern.spacing_m,
+            )
+    return Anchored(columns[0], columns[1:3].T, columns[3], columns[4])
+
+
+def _stretch_of_wall(blocks: Exposure, outline: Array) -> tuple[Array, Array]:
+    """Where each block's exposed faces start round the perimeter, and how far they run."""
+    length, _ = sections.sides(outline)
+    centre = outline.mean(axis=0)
+
+    def bearing(rays: Array) -> Array:
+        return np.arctan2(rays[..., 1], rays[..., 0])
+
+    corners = bearing(outline - centre)
+    feet = bearing(blocks.feet - centre)
+    side = (
+        np.searchsorted(
+            (corners - corners[0]) % (2 * np.pi), (feet - corners[0]) % (2 * np.pi), "right"
+        )
+        - 1
+    )
+    round_m = (np.cumsum(length) - length)[side] + np.linalg.norm(
+        blocks.feet - outline[side], axis=-1
+    )
+    # The wall that lies ahead of a moving block is never its own, so bearings count from there.
+    turned = (feet - bearing(blocks.way_out)[:, None]) % (2 * np.pi)
+    each = np.arange(len(feet))
+    start, end = round_m[each, turned.argmin(axis=1)], round_m[each, turned.argmax(axis=1)]
+    return start, (end - start + 1e-9) % length.sum()
+
+
+def collars(outline: Array, round_m: Array) -> tuple[Array, Array]:
+    """The points (..., 2) at these distances round the perimeter, and the wall's normals there."""
+    length, outward = sections.sides(outline)
+    starts = np.cumsum(length) - length
+    round_m = round_m % length.sum()
+    side = np.searchsorted(starts, round_m, "right") - 1
+    along = outward[side][..., ::-1] * (-1, 1)
+    return outline[side] + (round_m - starts[side])[..., None] * along, outward[side]
+
+
+def _anchored_spans(
+    blocks: Exposure, outline: Array, pattern: Pattern, round_m: Array
+) -> tuple[Array, Array]:
+    """(4, n, rows), along the axis: the block starts, buries a bolt, stops burying it, and ends.
+
+    Also returns the wall's normals (n, rows, 2).
+    """
+    collar, outward = collars(outline, round_m)
+    axial = pyramid.axial_parts(blocks.normals[..., 2])
+
+    def within(points: Array) -> tuple[Array, Array]:
+        inside = blocks.normals[..., :2] @ points.transpose(0, 2, 1) - blocks.distances[..., None]
+        crossing = -inside / axial[..., None]
+        rises = axial[..., None] > 0
+        low = np.where(rises, crossing, -np.inf).max(axis=1)
+        return low, np.where(rises, np.inf, crossing).min(axis=1)
+
+    low, high = within(collar)
+    first, last = within(collar + pattern.reach_m * outward)
+    margin = _ON_JOINT * pattern.spacing_m
+    spans = np.stack([low + margin, first, last, high - margin])
+    spans[1, first >= last] = np.inf
+    spans[2, first >= last] = -np.inf
+    spans[:, ~(spans[0] < spans[3])] = 0.0
+    return spans, outward
+
+
+def _inner(one: Array, other: Array) -> Array:
+    low = np.maximum(one[0], other[0])
+    empty = (one[0] >= one[1]) | (other[0] >= other[1])
+    return np.stack([low, np.where(empty, low, np.maximum(np.minimum(one[1], other[1]), low))])
+
+
+def _outer(one: Array, other: Array) -> Array:
+    return np.stack([np.minimum(one[0], other[0]), np.maximum(one[1], other[1])])
+
+
+def _least_over_rings(spans: Array) -> tuple[Array, Array]:
+    """The least bolts in each row (n, rows, offsets), and the offset (n, offsets) of the rings.
+
+    `spans` (4, n, rows, offsets) are in spacings. As the rings move through one spacing, a row
+    gains a bolt at the start of each anchored stretch and loses one at its end.
+    """
+    low, first, last, high = spans
+    first = np.clip(first, low, high)
+    last = np.clip(last, first, high)
+    starts, ends = (low, last), (first, high)
+    if not (first < last).any():
+        starts, ends = (low,), (high,)
+    phases = np.concatenate([*starts, *ends], axis=1).transpose(0, 2, 1) % 1
+    order = np.argsort(phases, axis=-1, kind="stable")
+    change = np.cumsum(np.where(order < phases.shape[-1] // 2, 1, -1), axis=-1)
+    least = change.argmin(axis=-1)[..., None]
+    phases = np.take_along_axis(phases, order, axis=-1)
+    phases = np.concatenate([phases, phases[..., :1] + 1], axis=-1)
+    ring = np.take_along_axis(phases, least + np.arange(2), axis=-1).mean(axis=-1)
+    counts = sum(
+        np.floor(end - ring[:, None]) - np.floor(start - ring[:, None])
+        for start, end in zip(starts, ends, strict=True)
+    )
+    return np.asarray(counts), ring

@@ -70,16 +70,21 @@ class Blocks:
 
     @property
     def position(self) -> Array:
-        """(S): an index into POSITIONS, by where the exposed face looks. A shaft is all wall."""
-        across, up = (-dot(self.exposed_vector_m2, self.frame[..., i, :]) for i in (0, 1))
-        shaft = np.abs(self.frame[..., 2, 2]) > np.sin(np.radians(_SHAFT_PLUNGE_DEG))
-        return np.where(shaft | (np.abs(across) > np.abs(up) * (1 + 1e-9)), 1, 2 * (up < 0))
+        """(S): an index into POSITIONS."""
+        return position(self.exposed_vector_m2, self.frame)
 
     @property
     def oversize(self) -> Array:
         """(S): whether the block needs joints that run on for several spans of the tunnel."""
         reach = np.maximum(self.apex_height_m, self.trace_lengths_m.max(axis=-1))
         return reach > OVERSIZE_SPANS * sections.span(self.outline)
+
+
+def position(exposed_vector_m2: Array, frame: Array) -> Array:
+    """(...): an index into POSITIONS, by where the exposed face looks. A shaft is all wall."""
+    across, up = (-dot(exposed_vector_m2, frame[..., i, :]) for i in (0, 1))
+    shaft = np.abs(frame[..., 2, 2]) > np.sin(np.radians(_SHAFT_PLUNGE_DEG))
+    return np.where(shaft | (np.abs(across) > np.abs(up) * (1 + 1e-9)), 1, 2 * (up < 0))
 
 
 def share_a_line(normals: Array) -> Array:

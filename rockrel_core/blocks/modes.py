@@ -66,6 +66,13 @@ class Motion:
         return np.stack(added, axis=-1)
 
 
+def mode_name(motion: Motion, index: int) -> str:
+    """One block's mode, as results give it."""
+    if motion.mode[index] == FALLS:
+        return "lifts" if motion.lifts[index] else "falls"
+    return "stable" if motion.mode[index] == STABLE else "slides"
+
+
 def shared_load(push_i: Array, push_j: Array, cosine: Array) -> tuple[Array, Array]:
     """The normal forces on two closed joints, from a force's push toward each."""
     sine_squared = np.maximum(1 - cosine**2, 1e-300)
@@ -137,8 +144,11 @@ def required_support(
     friction_deg: Array,
     unit_support_kn: Array,
     target: Number,
+    given_kn: Array | None = None,
 ) -> Array:
     """The least multiple of `unit_support_kn` that gives the target FS; ∞ if none does.
+
+    `given_kn` is support that is there already.
 
     Resistance is the largest of a few straight lines in the support, one for each set of joints
     that may stay closed, so the answer is the first of their crossings.
@@ -147,6 +157,11 @@ def required_support(
     wanted = target * motion.driving_kn - _total(cohesion_kpa * areas_m2 * motion.contact)
     held, gained = motion.normal_kn * friction, motion.reactions(unit_support_kn) * friction
     direct = -dot(unit_support_kn, motion.direction)
+    enough = (motion.mode == STABLE) | (_total(held) >= wanted)
+    if given_kn is not None:
+        wanted = wanted + dot(given_kn, motion.direction)
+        held = held + motion.reactions(given_kn) * friction
+        enough |= _total(np.maximum(held, 0)) >= wanted
     slid_on = [motion.contact[..., i].any() for i in range(motion.contact.shape[-1])]
     least: Array = np.array(np.inf)
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -154,7 +169,7 @@ def required_support(
             slope = direct + gained @ closed
             crossing = (wanted - held @ closed) / slope
             least = np.minimum(least, np.where(slope <= 0, np.inf, crossing))
-    return np.where((motion.mode == STABLE) | (_total(held) >= wanted), 0.0, least)
+    return np.where(enough, 0.0, least)
 
 
 def _total(per_joint: Array) -> Array:

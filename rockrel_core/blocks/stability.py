@@ -25,6 +25,7 @@ class Conditions:
     shaking: loads.Shaking = field(default_factory=loads.Shaking)
     pressure_kpa: Number = 0.0  # (S)
     bolt_capacity_kn: Number = 0.0  # (S)
+    face_pressure_kpa: Number = 0.0  # (S): on wedges in the face alone
 
 
 @dataclass(frozen=True)

@@ -53,6 +53,15 @@ class JointSpec(Spec):
         help="The longest trace of this set on the opening. Blocks are scaled down to fit it. "
         "With none, the joint has no end.",
     )
+    spacing_m: float | None = field(
+        "Spacing",
+        None,
+        at_least=0.01,
+        at_most=1000,
+        usual=(0.2, 3),
+        help="From one joint of this set to the next, square to them; for bedding, the thickness "
+        "of a bed. It sizes the prisms and slabs. With none, they cannot be sized.",
+    )
     fisher_k: float | None = field(
         "Fisher K",
         None,
@@ -83,6 +92,12 @@ class TunnelBlocksSpec(StabilitySpec):
     blast: BlastSpec | None = field("Blast", None, source="waveform")
     microseismic: MicroseismicSpec | None = field("Microseismic", None)
     support: SupportSpec | None = field("Support", None)
+    open_face: bool = field(
+        "Open face",
+        True,
+        help="The drive advances along its trend, and wedges can come out of its face. Switch it "
+        "off for a finished tunnel.",
+    )
     min_volume_m3: float = field(
         "Smallest block",
         0.0,
@@ -140,7 +155,7 @@ class TunnelBlocksSpec(StabilitySpec):
         if not pattern:
             shape = np.shape(blocks.exists)
             return bolts.Bolting(np.zeros(shape), np.zeros((*shape, 3)))
-        return bolts.bolting(blocks, pattern.spacing_m, pattern.length_m - pattern.anchorage_m)
+        return bolts.bolting(blocks, pattern.spacing_m, pattern.reach_m)
 
     def central_values(self) -> dict[str, float]:
         return {path: value.central for path, value in self.inputs().items()}
@@ -173,6 +188,7 @@ class TunnelBlocksSpec(StabilitySpec):
             self.shaking(values),
             values.get("support.pressure_kpa", 0.0),
             values.get("support.bolts.capacity_kn", 0.0),
+            values.get("support.face_pressure_kpa", 0.0),
         )
 
     def shaking(self, values: Mapping[str, Any]) -> loads.Shaking:

@@ -147,6 +147,11 @@ class BoltsSpec(Spec):
             raise InputError("length_m", "must be more than the anchorage.")
         return self
 
+    @property
+    def reach_m(self) -> float:
+        """How much of a bolt may lie in a block that it holds."""
+        return self.length_m - self.anchorage_m
+
 
 class SupportSpec(Spec):
     pressure_kpa: Uncertain = field(
@@ -156,6 +161,16 @@ class SupportSpec(Spec):
         at_least=0,
         at_most=100_000,
         usual=(0, 200),
-        help="Passive, square to the block's exposed faces, as from shotcrete or sets.",
+        help="What mesh, shotcrete or steel sets give round the perimeter. It is passive, acts "
+        "square to a block's exposed faces, and does not act on the face of the drive.",
+    )
+    face_pressure_kpa: Uncertain = field(
+        "Face pressure",
+        0.0,
+        role="support",
+        at_least=0,
+        at_most=100_000,
+        usual=(0, 50),
+        help="What shotcrete or dowels give on the face of the drive. No other support acts there.",
     )
     bolts: BoltsSpec | None = field("Bolt", None)

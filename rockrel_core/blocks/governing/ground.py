@@ -1,0 +1,99 @@
+"""The states of the ground under which blocks are searched: central, weak and drawn."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from rockrel_core.blocks.governing.balance import Settings
+from rockrel_core.blocks.stability import Conditions
+from rockrel_core.reliability.inputs import Distribution, Fixed, Interval
+from rockrel_core.reliability.intervals import cube_points
+from rockrel_core.reliability.problem import Problem
+from rockrel_core.reliability.sampling import Sampling, draws
+
+Values = dict[str, Any]
+_MOST_CORNERS = 32
+
+
+@dataclass(frozen=True)
+class Ground:
+    """`conditions` turns values of the problem's inputs into those of every joint set.
+
+    `helpful` names the strengths and the support, which are worst when least. The rest are loads.
+    """
+
+    problem: Problem
+    helpful: frozenset[str]
+    conditions: Callable[[Mapping[str, Any]], Conditions]
+
+    @cached_property
+    def centre(self) -> Values:
+        return {name: value.central for name, value in self.problem.inputs.items()}
+
+    @cached_property
+    def ranges(self) -> dict[str, Interval]:
+        return {n: v for n, v in self.problem.uncertain.items() if isinstance(v, Interval)}
+
+    @cached_property
+    def distributions(self) -> dict[str, Distribution]:
+        return {n: v for n, v in self.problem.uncertain.items() if isinstance(v, Distribution)}
+
+    @cached_property
+    def ranged_loads(self) -> list[str]:
+        return [name for name in self.ranges if name not in self.helpful]
+
+    def state(self, values: Mapping[str, Any], at_rest: bool = False, count: int = 1) -> Settings:
+        """Inputs that are not among the `values` are central."""
+        settings = Settings.of(self.conditions(self.centre | dict(values)), count)
+        return settings.at_rest() if at_rest else settings
+
+    def weak_ends(self) -> list[Values]:
+        """The least strengths and support, with the loads at the ends likely to be worst.
+
+        Those are all high, all low, and each low alone. Water stays high, as it seldom helps.
+        """
+        high = {name: value.bounds[name not in self.helpful] for name, value in self.ranges.items()}
+        lows = [{name: self.ranges[name].low} for name in self.ranged_loads]
+        wettest = self.state(high).water_pressure_kpa
+        dry = [low for low in lows if (self.state(high | low).water_pressure_kpa == wettest).all()]
+        all_low = {name: self.ranges[name].low for name in self.ranged_loads}
+        ends = [high, *(high | low for low in dry), high | all_low]
+        distinct = [end for i, end in enumerate(ends) if end not in ends[:i]]
+        return [high, *(end for end in distinct[1:] if not self._covered(end, high))]
+
+    def _covered(self, values: Values, by: Values) -> bool:
+        """Whether they differ only in a smaller load that may take any direction."""
+        one, other = self.state(values), self.state(by)
+        raised = replace(one, any_direction=other.any_direction)
+        same = len(Settings.joined([raised, other]).distinct()) == 1
+        return same and bool(one.any_direction <= other.any_direction)
+
+    def across_load_ranges(self) -> list[Values]:
+        """The least strengths, with the loads at many corners and inner points of their ranges."""
+        weakest = self.weak_ends()[0]
+        points = cube_points(len(self.ranged_loads), 16)
+        points = np.vstack([points[:_MOST_CORNERS], points[_MOST_CORNERS:][-_MOST_CORNERS:]])
+        low, high = np.array([self.ranges[name].bounds for name in self.ranged_loads]).T
+        loads = low + (high - low) * (points + 1) / 2
+        return [weakest | dict(zip(self.ranged_loads, row, strict=True)) for row in loads.tolist()]
+
+    def strong_end(self) -> Values:
+        return {name: value.bounds[name in self.helpful] for name, value in self.ranges.items()}
+
+    def tails(self, chance: float) -> list[Values]:
+        """Every distribution at once at a value this unlikely: loads high, then loads low."""
+        deviate = np.array([special.ndtri(chance), -special.ndtri(chance)])
+        ends = {n: v.marginal.from_normal(deviate) for n, v in self.distributions.items()}
+        high = {name: float(end[int(name not in self.helpful)]) for name, end in ends.items()}
+        low = {name: float(end[0]) for name, end in ends.items()}
+        return [high] if high == low else [high, low]
+
+    def drawn(self, ends: Values, sampling: Sampling, at_rest: bool) -> Iterator[Settings]:
+        """Chunks of draws of the distributions, with the ranges held at `ends`."""
+        problem = self.problem.with_inputs({name: Fixed(ends[name]) for name in self.ranges})
+        for values, count in draws(problem, sampling):
+            yield self.state(values, at_rest, count)

@@ -1,0 +1,270 @@
+"""The position and size at which each kind of block does most harm.
+
+A grid covers every shape: places along its wall, by depths up to the greatest. The best points of
+the best shapes then climb by a pattern search. Its moves include those that keep either outer edge
+still, because the harm has a crease wherever an edge meets a corner of the section.
+"""
+
+from collections.abc import Sequence
+from enum import IntEnum
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from rockrel_core.arrays import Array
+from rockrel_core.blocks import bolts
+from rockrel_core.blocks.governing import balance, columns, directions
+from rockrel_core.blocks.governing.balance import Loaded, Settings
+from rockrel_core.blocks.governing.columns import Columns
+from rockrel_core.blocks.governing.shapes import FACE, SLAB, SWEEP, Shapes
+from rockrel_core.blocks.governing.walls import ARC
+
+_EVEN_PLACES = np.linspace(0, 1, 11)
+_CORNER_PLACES = np.array([1 / 3, 1 / 2, 2 / 3])  # by count of sides, so these are a box's corners
+_PLACES = len(_EVEN_PLACES) + len(_CORNER_PLACES)
+_LEVELS = np.linspace(0, 1, 8) ** 1.5
+_SHALLOWEST = 0.02
+_GRID_OFFSETS = 6
+_OF_EQUALS = 3e-5  # the weight of the logarithm of volume, so that of equals the largest leads
+_FAR_BEHIND = 0.4  # a start with less than this share of the leader's pressure cannot catch up
+_FIRST_STEP = 0.08  # of the run of wall; the depth moves by four times this share
+_DIAGONALS = np.exp(0.5j * np.pi * np.arange(4))
+
+
+class _Round(NamedTuple):
+    starts: int  # for each goal and kind
+    step: float
+    moves: int
+    offsets: int
+
+
+_ROUNDS = (_Round(14, 1.0, 3, 6), _Round(6, 0.4, 4, 18), _Round(3, 0.15, 6, bolts.FINE_OFFSETS))
+
+
+class Held(IntEnum):
+    """What holds the blocks beside the pressure that is sought."""
+
+    BY_NOTHING = 0
+    BY_BOLTS = 1
+    BETWEEN_BOLTS = 2  # only blocks with no anchored bolt are looked at
+
+
+class Goal(NamedTuple):
+    """`setting` is a position among the settings."""
+
+    setting: int
+    held: Held = Held.BY_NOTHING
+
+
+class Finalists(NamedTuple):
+    """The few worst blocks of each kind for each goal, worst first."""
+
+    blocks: Columns
+    goal: Array
+    harm: Array  # see `directions.support_harm`
+
+
+class Search:
+    """The grid is measured once, and serves every setting and bolt pattern."""
+
+    def __init__(self, shapes: Shapes, target: float) -> None:
+        self.shapes = shapes
+        self.target = target
+        self._harm = directions.support_harm(target)
+
+    @cached_property
+    def _grid(self) -> tuple[Columns, Array]:
+        """The blocks that exist, and the number of each one's place along its wall."""
+        shapes = self.shapes
+        placed = np.flatnonzero(shapes.first_m <= shapes.last_m)
+        first, last = shapes.first_m[placed, None], shapes.last_m[placed, None]
+        corner = np.round(_CORNER_PLACES * shapes.walls.count[placed, None]).astype(int)
+        at_corners = np.clip(shapes.walls.offsets[placed[:, None], ARC, corner], first, last)
+        places = np.sort(np.hstack([first + (last - first) * _EVEN_PLACES, at_corners]), axis=1)
+        deepest = columns.deepest(shapes, np.repeat(placed, _PLACES), places.ravel())
+        deepest = np.maximum(deepest.reshape(*places.shape, 1), 1e-9)
+        shallowest = _SHALLOWEST * np.minimum(deepest, shapes.span_m)
+
+        # A slab has one depth and a face wedge one place, so all their points go to the other.
+        spread = np.linspace(0, 1, _PLACES * len(_LEVELS)).reshape(_PLACES, -1)
+        kind = shapes.kind[placed, None, None]
+        depths = deepest * (shallowest / deepest) ** np.where(kind == FACE, spread, _LEVELS)
+        evenly = first[..., None] + (last - first)[..., None] * spread
+        places = np.where(kind == SLAB, evenly, places[..., None])
+        shape = np.repeat(placed, spread.size)
+        blocks = columns.place(shapes, shape, places.ravel(), depths.ravel())
+        number = np.arange(len(shape)) // len(_LEVELS) % _PLACES
+        return blocks[blocks.exists], number[blocks.exists]
+
+    def run(
+        self, settings: Settings, goals: Sequence[Goal], pattern: bolts.Pattern | None = None
+    ) -> Finalists | None:
+        """None if no block exists."""
+        if not np.any(self.shapes.first_m <= self.shapes.last_m) or not len(self._grid[0]):
+            return None
+        setting, held = np.array(goals).T
+        blocks, goal, harm = self._starts(settings, goals, pattern)
+        for stage in _ROUNDS:
+            kept = _leaders(goal * 4 + blocks.kind, _ranked(harm, blocks), stage.starts)
+            blocks, goal = blocks[kept], goal[kept]
+            if not len(blocks):
+                return None
+            step = np.full(len(blocks), stage.step * _FIRST_STEP)
+            for move in range(stage.moves):
+                trials = self._around(blocks, step, move)
+                of_trial = np.tile(goal, len(trials) // len(blocks))
+                harms = self._harms(
+                    trials, settings, setting[of_trial], held[of_trial], pattern, stage.offsets
+                )
+                best = _ranked(harms, trials).reshape(-1, len(blocks)).argmax(axis=0)
+                chosen = best * len(blocks) + np.arange(len(blocks))
+                blocks, harm = trials[chosen], harms[chosen]
+                step *= np.where(best == 0, 0.35, 0.75)
+
+        blocks, goal = blocks[harm > -np.inf], goal[harm > -np.inf]
+        if not len(blocks):
+            return None
+        bolted = held[goal] == Held.BY_BOLTS
+        loads, _ = self.loaded(blocks, settings, setting[goal], pattern, bolted)
+        harm, _ = directions.worst(loads, self._harm, self.target)
+        order = np.argsort(-_ranked(harm, blocks), kind="stable")
+        return Finalists(blocks[order], goal[order], harm[order])
+
+    def loaded(
+        self,
+        blocks: Columns,
+        settings: Settings,
+        which: Array,
+        pattern: bolts.Pattern | None,
+        bolted: Array | bool = True,
+    ) -> tuple[Loaded, Array]:
+        """The blocks with their forces, and how many bolts hold each."""
+        count, pull = self.bolting(blocks, pattern, bolted, bolts.FINE_OFFSETS)
+        return balance.loaded(blocks, settings, which, pull), count
+
+    def bolting(
+        self, blocks: Columns, pattern: bolts.Pattern | None, wanted: Array | bool, offsets: int
+    ) -> tuple[Array, Array]:
+        """The least count (n,) and its pull (n, 3), where they are wanted."""
+        count = np.zeros(len(blocks))
+        pull = np.zeros((len(blocks), 3))
+        rows = np.flatnonzero(wanted & ~blocks.in_face)
+        if pattern and len(rows):
+            site, proven = self.shapes.site, offsets == bolts.FINE_OFFSETS
+            exposed = blocks[rows].exposure
+            anchored = bolts.least_anchored(exposed, site.outline, pattern, offsets, proven)
+            count[rows] = anchored.count
+            pull[rows] = anchored.pull @ site.frame[:2]
+        return count, pull
+
+    def _starts(
+        self, settings: Settings, goals: Sequence[Goal], pattern: bolts.Pattern | None
+    ) -> tuple[Columns, Array, Array]:
+        """For each goal and shape: the worst point of the grid, and the worst well away from it."""
+        grid, number = self._grid
+        bare = {
+            setting: self._likely(grid, settings, np.full(len(grid), setting))
+            for setting in {goal.setting for goal in goals}
+        }
+        bolted = [bare[goal.setting] for goal in goals if goal.held]
+        wanted = _worth_bolting(np.stack(bolted)) if bolted else False
+        count, pull = self.bolting(grid, pattern, wanted, _GRID_OFFSETS)
+
+        starts, harms = [], []
+        for setting, held in goals:
+            harm = bare[setting]
+            if held:
+                which, kinds = np.full(len(grid), setting), np.full(len(grid), held)
+                harm = self._with_bolts(grid, settings, which, kinds, harm, count, pull)
+                harm[~wanted] = -np.inf
+            rank = _ranked(harm, grid)
+            best = _leaders(grid.shape, rank, 1)
+            best_place = np.zeros(len(self.shapes))
+            best_place[grid.shape[best]] = number[best]
+            apart = np.abs(number - best_place[grid.shape]) > 2
+            starts.append(np.r_[best, _leaders(grid.shape, np.where(apart, rank, -np.inf), 1)])
+            harms.append(harm[starts[-1]])
+        goal = np.repeat(np.arange(len(goals)), [len(each) for each in starts])
+        return grid[np.concatenate(starts)], goal, np.concatenate(harms)
+
+    def _around(self, blocks: Columns, step: Array, move: int) -> Columns:
+        """Each block, then its neighbours: trial t of block i is at t × n + i."""
+        shapes, shape, walls = self.shapes, blocks.shape, self.shapes.walls
+        slanted = _DIAGONALS * np.exp(1j * (0.8 + 0.62 * move))
+        ways = np.r_[0, _DIAGONALS, slanted, 0.4 * slanted * np.exp(0.8j)][:, None]
+        run = shapes.last_m[shape] - shapes.first_m[shape]
+        places = blocks.place_m + ways.real * step * run
+        depths = blocks.depth_m * np.exp(4 * ways.imag * step)
+
+        # Slide the block along its other outer edge.
+        slid = blocks.place_m + np.array([1, -1, 0.3, -0.3])[:, None] * step * run
+        slid = np.clip(slid, shapes.first_m[shape], shapes.last_m[shape])
+        shift = walls.point(shape, slid) - walls.point(shape, blocks.place_m)
+        drift = walls.offset(shape, 1, shapes.edges[shape, SWEEP])
+        deeper = walls.offset(shape, 1, shift) / np.where(np.abs(drift) > 1e-6, drift, np.inf)
+        places = np.vstack([places, slid])
+        depths = np.vstack([depths, np.maximum(blocks.depth_m + deeper, blocks.depth_m / 4)])
+        return columns.place(shapes, np.tile(shape, len(places)), places.ravel(), depths.ravel())
+
+    def _harms(
+        self,
+        blocks: Columns,
+        settings: Settings,
+        which: Array,
+        held: Array,
+        pattern: bolts.Pattern | None,
+        offsets: int,
+    ) -> Array:
+        harms = np.full(len(blocks), -np.inf)
+        real = blocks.exists
+        blocks, which, held = blocks[real], which[real], held[real]
+        bare = self._likely(blocks, settings, which)
+        count, pull = self.bolting(blocks, pattern, held != Held.BY_NOTHING, offsets)
+        harms[real] = self._with_bolts(blocks, settings, which, held, bare, count, pull)
+        return harms
+
+    def _with_bolts(
+        self,
+        blocks: Columns,
+        settings: Settings,
+        which: Array,
+        held: Array,
+        bare: Array,
+        count: Array,
+        pull: Array,
+    ) -> Array:
+        """The harm for each block's goal, from its harm with no bolts."""
+        harm = bare.copy()
+        rows = np.flatnonzero((held == Held.BY_BOLTS) & (count > 0) & (bare > directions.HARMLESS))
+        harm[rows] = self._likely(blocks[rows], settings, which[rows], pull[rows])
+        harm[(held == Held.BETWEEN_BOLTS) & (count > 0)] = -np.inf
+        harm[(held != Held.BY_NOTHING) & blocks.in_face] = -np.inf
+        return harm
+
+    def _likely(
+        self, blocks: Columns, settings: Settings, which: Array, pull: Array | None = None
+    ) -> Array:
+        loads = balance.loaded(blocks, settings, which, pull)
+        return directions.likely_worst(loads, self._harm, self.target)[0]
+
+
+def _worth_bolting(bare: Array) -> Array:
+    """Blocks that cannot move under any goal (goals, n) are left out, unless none can move."""
+    moves = bare.max(axis=0) > directions.HARMLESS
+    return moves if moves.any() else ~moves
+
+
+def _ranked(harm: Array, blocks: Columns) -> Array:
+    size = _OF_EQUALS * np.log(np.maximum(blocks.volume_m3, columns.SMALLEST_M3))
+    with np.errstate(invalid="ignore"):
+        return np.where(np.isfinite(harm), harm + np.abs(harm) * size, harm)
+
+
+def _leaders(group: Array, rank: Array, count: int) -> Array:
+    """The positions of the best few of each group, without those that are far behind."""
+    order = np.lexsort((-rank, group))
+    first = np.searchsorted(group[order], group[order])
+    rank = rank[order]
+    near = (rank[first] <= 0) | (rank >= _FAR_BEHIND * rank[first])
+    return order[(np.arange(len(order)) - first < count) & near & (rank > -np.inf)]
