@@ -9,7 +9,7 @@ from rockrel_core.charts import palette
 from rockrel_core.charts.plot import Axis, Chart
 from rockrel_core.charts.stereonet import Stereonet, project, unproject
 from rockrel_core.rockmass.clustering import NO_SET, pole_density
-from rockrel_core.study.analyses.joint_sets.result import Survey, orientation
+from rockrel_core.study.analyses.joint_sets.sets import Survey, orientation
 from rockrel_core.study.analysis import Result
 
 LAYERS = {
@@ -63,7 +63,7 @@ def _symbol(index: int) -> str:
 
 
 def _contour(net: Stereonet, survey: Survey) -> None:
-    density = pole_density(survey.poles, unproject(*np.meshgrid(_GRID, _GRID)))
+    density = pole_density(survey.poles, unproject(*np.meshgrid(_GRID, _GRID)), survey.weights)
     peak = float(np.nanmax(density))
     step = next(size for size in (0.005, 0.01, 0.02, 0.05, 0.1) if peak <= 8 * size)
     scale = Axis("Poles per 1% of area", "%", range=(0, max(np.ceil(peak / step), 2) * step))
@@ -74,6 +74,8 @@ def _contour(net: Stereonet, survey: Survey) -> None:
         f" Contours are at every {units.text(step, '%')} of the poles per 1% of the net's area; "
         f"the peak is {units.text(peak, '%', 2)}."
     )
+    if survey.is_weighted:
+        net.caption += " The contours and means use Terzaghi's weights."
 
 
 def _poles(net: Stereonet, survey: Survey) -> None:

@@ -91,7 +91,7 @@ def _settle(axes: Array, means: Array, least_cosine: float) -> Array:
     return means
 
 
-def pole_density(poles: Array, directions: Array) -> Array:
+def pole_density(poles: Array, directions: Array, weights: Array | None = None) -> Array:
     """The share of poles per 1% of the hemisphere's area, about each direction (..., 3).
 
     Each pole is spread by a Fisher kernel about both its ends, so the contours run on across
@@ -99,7 +99,9 @@ def pole_density(poles: Array, directions: Array) -> Array:
     """
     flat = directions.reshape(-1, 3).astype(np.float32)
     total = np.zeros(len(flat))
+    shares = np.full(len(poles), 1 / len(poles)) if weights is None else weights / weights.sum()
     for start in range(0, len(poles), 128):
         cosines = np.abs(poles[start : start + 128].astype(np.float32) @ flat.T)
-        total += np.exp((cosines - 1) * np.float32(_SMOOTHING)).sum(axis=0)
-    return (0.01 * _SMOOTHING * total / len(poles)).reshape(directions.shape[:-1])
+        kernels = np.exp((cosines - 1) * np.float32(_SMOOTHING))
+        total += shares[start : start + 128].astype(np.float32) @ kernels
+    return (0.01 * _SMOOTHING * total).reshape(directions.shape[:-1])

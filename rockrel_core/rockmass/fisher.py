@@ -1,4 +1,4 @@
-"""The Fisher law of directions: exact draws, and its fit to measured poles."""
+"""The Fisher distribution of directions: exact draws, and its fit to measured poles."""
 
 import math
 from typing import NamedTuple
@@ -30,12 +30,16 @@ def fisher_poles(mean: Array, k: Number, along_strike: Array, along_dip: Array) 
 
 
 class FisherFit(NamedTuple):
-    """`mean` is the upward mean pole. `k` is None for one pole, or for identical ones."""
+    """`mean` is the upward mean pole. `k` is None for one pole, or for identical ones.
+
+    `effective_size` is the number of equally weighted poles that would fix the mean as closely.
+    """
 
     mean: Array
     size: int
     resultant: float
     k: float | None
+    effective_size: float
 
     @property
     def confidence_deg(self) -> float | None:
@@ -45,7 +49,7 @@ class FisherFit(NamedTuple):
         """
         if self.k is None:
             return None
-        drop = (self.size / self.resultant - 1) * (20 ** (1 / (self.size - 1)) - 1)
+        drop = (self.size / self.resultant - 1) * (20 ** (1 / (self.effective_size - 1)) - 1)
         return math.degrees(math.acos(max(1 - drop, 0)))
 
     @property
@@ -60,21 +64,36 @@ def cone_holding(share: float, k: float) -> float:
     return math.degrees(2 * math.asin(math.sqrt(min(drop / 2, 1))))
 
 
-def fit_axes(poles: Array, start: Array | None = None) -> FisherFit:
+def fit_axes(poles: Array, start: Array | None = None, weights: Array | None = None) -> FisherFit:
     """Fit unit poles (n, 3), each taken by the end nearer the mean.  K = (n − 1) / (n − R).
 
-    The search for the mean begins at `start`, or at the poles' principal axis.
+    The search for the mean begins at `start`, or at the poles' principal axis. Weights are
+    scaled to add up to n.
     """
+    weights = np.ones(len(poles)) if weights is None else weights / weights.mean()
     mean = np.linalg.eigh(poles.T @ poles)[1][:, -1] if start is None else start
     for _ in range(100):
-        total = np.where(poles @ mean < 0, -1.0, 1.0) @ poles
+        total = np.where(poles @ mean < 0, -weights, weights) @ poles
         resultant = float(np.linalg.norm(total))
         previous, mean = mean, total / resultant
         if np.array_equal(previous, mean):
             break
     count = len(poles)
     k = (count - 1) / (count - resultant) if count - resultant > IDENTICAL * count else None
-    return FisherFit(upward(mean), count, resultant, k)
+    return FisherFit(upward(mean), count, resultant, k, count**2 / float(weights @ weights))
+
+
+def dip_scatter_deg(poles: Array, weights: Array, fit: FisherFit) -> float:
+    """The SD of one more plane's dip, in the vertical section along the set's dip direction.
+
+    It is the poles' own SD in that section, times √(1 + 1/n) for the doubt in their mean. So it
+    holds for a set that is drawn out one way, which K does not. The set needs two or more poles.
+    """
+    down_dip = perpendiculars(fit.mean)[1]
+    along_mean = poles @ fit.mean
+    tilts = np.arctan2((poles @ down_dip) * np.sign(along_mean), np.abs(along_mean))
+    variance = float(np.cov(tilts, aweights=weights))
+    return math.degrees(math.sqrt(variance * (1 + 1 / fit.effective_size)))
 
 
 def upward(axes: Array) -> Array:

@@ -32,6 +32,13 @@ def dip_and_direction(normal: Array) -> tuple[Array, Array]:
     return 90 + plunge, trend
 
 
+def turned(vectors: Array, angle_deg: float) -> Array:
+    """The vectors with this angle added to their trends."""
+    cosine = np.cos(np.radians(angle_deg))
+    sine = np.sin(np.radians(angle_deg))
+    return vectors @ np.array([[cosine, -sine, 0], [sine, cosine, 0], [0, 0, 1]])
+
+
 def perpendiculars(axis: Array) -> tuple[Array, Array]:
     """Two unit vectors square to a unit `axis` and to each other; the first is level."""
     trend, _ = trend_and_plunge(axis)
