@@ -5,10 +5,11 @@ from collections.abc import Collection
 import numpy as np
 
 from rockrel_core import units
-from rockrel_core.charts import palette
+from rockrel_core.charts import kinematics, palette
 from rockrel_core.charts.plot import Axis, Chart
 from rockrel_core.charts.stereonet import Stereonet, project, unproject
 from rockrel_core.rockmass.clustering import NO_SET, pole_density
+from rockrel_core.slopes.kinematics import ON_PAIRS
 from rockrel_core.study.analyses.joint_sets.sets import Survey, orientation
 from rockrel_core.study.analysis import Result
 
@@ -93,4 +94,14 @@ def _poles(net: Stereonet, survey: Survey) -> None:
 
 
 def report_charts(result: Result[Survey]) -> list[Chart]:
-    return [stereonet(result.detail)]
+    survey = result.detail
+    if survey.screening is None:
+        return [stereonet(survey)]
+    nets: list[Chart] = [
+        kinematics.poles_net(survey.screening),
+        kinematics.intersections_net(survey.screening),
+    ]
+    if max(survey.screening.modes.items(), key=lambda item: item[1].share)[0] in ON_PAIRS:
+        nets.reverse()
+    round_the_pit = kinematics.round_the_pit(survey.screening, survey.allowed_share)
+    return [*nets, *round_the_pit, stereonet(survey)]

@@ -27,7 +27,7 @@ ON_PAIRS: tuple[Mode, ...] = ("wedge", "direct_toppling")
 # Rounding must not move a plane that lies on a boundary out of its zone.
 TOLERANCE_DEG = 1e-7
 _TOLERANCE = 1e-10
-_OUTLINE_POINTS = 61
+_OUTLINE_POINTS = 181
 
 
 class Face(NamedTuple):

@@ -13,16 +13,6 @@ from rockrel_core.study.analyses.joint_sets.spec import MAX_PLANES
 from rockrel_core.study.document import Study
 
 
-@pytest.fixture
-def read(tmp_path):
-    def run(text, **keys):
-        (tmp_path / "survey.csv").write_bytes(text.encode())
-        table = {"data": "survey.csv", "sets": 1} | keys
-        return Study({"joint_sets": table}, folder=tmp_path).run("joint_sets").as_json()
-
-    return run
-
-
 def typed(planes, **keys):
     return Study({"joint_sets": {"planes_deg": planes, "sets": 1} | keys}).run("joint_sets")
 

@@ -66,7 +66,7 @@ class KinematicsSpec(Spec):
         above=0,
         at_most=90,
         usual=(10, 40),
-        help="How far the direction of planar sliding or toppling may differ from that of the face.",
+        help="The widest angle between the face's direction and that of a planar slide or topple.",
     )
     allowed_share: float | None = field(
         "Allowed share",

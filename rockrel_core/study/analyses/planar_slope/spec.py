@@ -83,6 +83,7 @@ class PlanarSpec(SlopeSpec):
     plane_dip_deg: Uncertain = field(
         "Plane dip",
         role="geometry",
+        source="joint_sets",
         above=0,
         at_most=90,
         usual=(10, 70),
