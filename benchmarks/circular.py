@@ -61,10 +61,10 @@ def timed(work: Callable[[], Any], repeats: int) -> tuple[float, Any]:
 def our_circles(count: int) -> Callable[[], int]:
     """Like the peer, build each circle from its ends, slice it and solve it."""
     slope = our_slope()
-    space = Trials(slope.section, 0.0)
+    space = Trials(slope.section, slope.limits)
     low, high = np.array([[0.1, 0.6, 0.1], [0.4, 0.9, 0.9]])[:, :, None]
     trials = np.random.default_rng(1).uniform(low, high, (3, count))
-    trials[:2] *= space.last
+    trials[:2] *= space.stations.last
 
     def work() -> int:
         solved = solve(slope.section, space.slips(trials), slope.at_centre)
@@ -99,7 +99,7 @@ def searches() -> Slips:
         f"Search: FS {found.factor_of_safety:.4f} in {seconds * 1e3:.1f} ms; "
         f"xslope {ranked[0]['FS']:.4f} in {theirs * 1e3:,.0f} ms"
     )
-    report("Search, times faster than xslope's", theirs / seconds, 50)
+    report("Search, times faster than xslope's", theirs / seconds, 200)
     report("FS over xslope's", found.factor_of_safety / ranked[0]["FS"], 1.001, at_least=False)
     return found.slip
 

@@ -134,7 +134,7 @@ def _fresh_circle(form: Form) -> dict[str, float]:
     """The critical circle, a hair shorter so that rounding leaves it a slip."""
 
     def critical(slope: Slope) -> dict[str, float]:
-        slip = search(slope.section, slope.at_centre, slope.spec.min_depth_m).slip
+        slip = search(slope.section, slope.at_centre, slope.limits).slip
         x, y, radius = _rounded([[value[0] for value in slip[:3]]])[0]
         return {"x_m": x, "y_m": y, "radius_m": round(radius - 0.002, 3)}
 

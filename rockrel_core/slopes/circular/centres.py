@@ -50,8 +50,8 @@ def centre_map(found: Search, conditions: Conditions) -> CentreMap:
 
 def _radii(found: Search, x: Array, y: Array) -> Array:
     """Rows of radii: through the critical ends and points of the ground, and grazing each layer."""
-    space, best = found.space, found.slip
-    along, level = space.point(np.linspace(0, space.last, min(space.last + 1, _MOST_RADII)))
+    space, best, last = found.space, found.slip, found.space.stations.last
+    along, level = space.stations.point(np.linspace(0, last, min(last + 1, _MOST_RADII)))
     ends = np.r_[best.toe, best.head]
     along, level = np.r_[along, ends], np.r_[level, space.section.ground.at(ends)]
     radii = [np.hypot(along[:, None] - x, level[:, None] - y)]

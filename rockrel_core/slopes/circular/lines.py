@@ -68,6 +68,15 @@ class Line:
             return np.interp(x, self.x, self.y)
         return np.interp(x / self.widen, self.x, self.y) * self.heighten
 
+    def nearest(self, x: float, y: float) -> tuple[int, float, float]:
+        """The piece nearest to a point, the share of the way along it, and the distance."""
+        run, rise = np.diff(self.x), np.diff(self.y)
+        across, up = x - self.x[:-1], y - self.y[:-1]
+        share = np.clip((across * run + up * rise) / (run**2 + rise**2), 0, 1)
+        distance = np.hypot(across - share * run, up - share * rise)
+        piece = int(distance.argmin())
+        return piece, float(share[piece]), float(distance[piece])
+
     def meets(self, other: "Line") -> Array:
         """Every x at which either line bends or the two cross, in order."""
         x = np.union1d(self.x, other.x)

@@ -1,5 +1,6 @@
 """Finding the slip of least factor of safety: a grid of trials, then a pattern search from each
-distinct low point, all advanced together."""
+distinct low point, all advanced together. Every face and every length of a run of benches has its
+own low points."""
 
 from dataclasses import dataclass, replace
 from itertools import cycle, islice, product
@@ -11,6 +12,7 @@ from rockrel_core.errors import AnalysisError
 from rockrel_core.slopes.circular.section import Conditions, Section
 from rockrel_core.slopes.circular.slips import Slips
 from rockrel_core.slopes.circular.stability import Solution, solve
+from rockrel_core.slopes.circular.stations import Limits
 from rockrel_core.slopes.circular.trials import Trials
 
 _MOVES = np.array([m for m in product((0.0, -1.0, 1.0), repeat=3) if any(m)]).T
@@ -23,11 +25,14 @@ _MAX_ROUNDS = 60
 _FINEST, _ROUGH = 1 / 200, 1 / 20
 _STARTS_A_LAYER = 4
 _SHORTLIST = 120
+_FREED = 4
+_TRIALS_AT_A_TIME = 8000
 
 
 @dataclass(frozen=True)
 class Search:
     """`shortlist` holds good trials from all over the slope, to start other searches from.
+    `lows` are the distinct low points, the lowest first, and `lows_fs` their factors of safety.
 
     Of the `tried` circles, `invalid` had a small m_α or no solution. `least_invalid` is the lowest
     estimate of FS among those, and `invalid_slips` holds the slip that has it, if any.
@@ -38,6 +43,8 @@ class Search:
     factor_of_safety: float
     at_edge: bool
     shortlist: Array
+    lows: Slips
+    lows_fs: Array
     tried: int
     invalid: int
     least_invalid: float
@@ -54,6 +61,13 @@ class _Judge:
 
     def __call__(self, trials: Array, case: Array | None = None) -> Array:
         """FS, +∞ where there is none. `case` picks each trial's conditions."""
+        fs = np.empty(trials.shape[1])
+        for start in range(0, len(fs), _TRIALS_AT_A_TIME):
+            part = slice(start, start + _TRIALS_AT_A_TIME)
+            fs[part] = self._solve(trials[:, part], None if case is None else case[part])
+        return fs
+
+    def _solve(self, trials: Array, case: Array | None) -> Array:
         slips = self.space.slips(trials)
         real = np.flatnonzero(np.isfinite(slips.radius))
         conditions = self.conditions if case is None else self.conditions.take(case[real])
@@ -75,9 +89,9 @@ class _Judge:
 
 
 @np.errstate(all="ignore")
-def search(section: Section, conditions: Conditions, least_depth: float = 0.0) -> Search:
+def search(section: Section, conditions: Conditions, limits: Limits | None = None) -> Search:
     """The critical slip under one set of conditions, sliding either way."""
-    space = Trials(section, max(least_depth, float(conditions.crack_depth[0])))
+    space = Trials(section, reaching(limits or Limits(), float(conditions.crack_depth[0])))
     judge, grid = _Judge(space, conditions), space.grid()
     fs = judge(grid)
     # Of slips that are equally safe, as in sand, the longest is the one to show.
@@ -87,16 +101,26 @@ def search(section: Section, conditions: Conditions, least_depth: float = 0.0) -
         raise AnalysisError("No trial circle has a factor of safety.")
     grid, fs = grid[:, order], fs[order]
     family = _family(space, grid)
-    starts = _low_points(grid, family)
-    lows, fs = _descend(judge, grid[:, starts], fs[starts], np.zeros_like(starts), _FINEST)
-    best = lows[:, [fs.argmin()]]
-    ends = best[:2, 0]
+    group = space.group(grid)
+    starts = _low_points(grid, family + (family.max() + 1) * group)
+    held = len(section.faces.wall) > 1
+    lows, fs = _descend(judge, grid[:, starts], fs[starts], group[starts], _FINEST, held=held)
+    if held:
+        # The least of all may lie just across the bounds of a group.
+        best = np.argsort(fs)[:_FREED]
+        freed, freed_fs = _descend(judge, lows[:, best], fs[best], 0 * best, _FINEST)
+        lows, fs = np.hstack([lows, freed]), np.r_[fs, freed_fs]
+    order = np.argsort(fs, kind="stable")
+    lows, fs = lows[:, order], fs[order]
+    ends, last = lows[:2, 0], space.stations.last
     return Search(
         space=space,
-        slip=space.slips(best),
-        factor_of_safety=float(fs.min()),
-        at_edge=bool(fs.min() > 0 and (ends.min() < 0.01 or ends.max() > space.last - 0.01)),
+        slip=space.slips(lows[:, :1]),
+        factor_of_safety=float(fs[0]),
+        at_edge=bool(fs[0] > 0 and (ends.min() < 0.01 or ends.max() > last - 0.01)),
         shortlist=np.hstack([lows, grid[:, _best_of_each_kind(grid, family)]]),
+        lows=space.slips(lows),
+        lows_fs=fs,
         tried=judge.tried,
         invalid=judge.invalid,
         least_invalid=judge.least_invalid,
@@ -110,22 +134,29 @@ def search_again(found: Search, cases: Conditions) -> Slips:
     judge, count = _Judge(found.space, cases), found.shortlist.shape[1]
     case = np.arange(cases.count)
     fs = judge(np.tile(found.shortlist, len(case)), np.repeat(case, count)).reshape(-1, count)
-    lows, fs = _descend(judge, found.shortlist[:, fs.argmin(axis=1)], fs.min(axis=1), case, _ROUGH)
+    starts = found.shortlist[:, fs.argmin(axis=1)]
+    lows, fs = _descend(judge, starts, fs.min(axis=1), case, _ROUGH, own_conditions=True)
     return found.space.slips(lows[:, np.isfinite(fs)])
 
 
 @np.errstate(all="ignore")
-def least_with_shallower_crack(section: Section, conditions: Conditions, depth: float) -> float:
+def least_with_shallower_crack(section: Section, conditions: Conditions, limits: Limits) -> float:
     """The least FS on the grid with less of a crack, since a crack shuts out shallower slips.
 
     Half the height is about the most that a crack can open, so beyond it others are tried too.
     """
-    too_deep, least = conditions.crack_depth[0] > section.height / 2, np.inf
-    for crack in (0.0, section.height / 4, section.height / 2) if too_deep else (0.0,):
-        space = Trials(section, max(depth, crack))
+    height = float((section.faces.high - section.faces.low).max())
+    too_deep, least = conditions.crack_depth[0] > height / 2, np.inf
+    for crack in (0.0, height / 4, height / 2) if too_deep else (0.0,):
+        space = Trials(section, reaching(limits, crack))
         judge = _Judge(space, replace(conditions, crack_depth=np.full(1, crack)))
         least = judge(space.grid()).min(initial=least)
     return float(least)
+
+
+def reaching(limits: Limits, crack_depth: float) -> Limits:
+    """A slip that is shallower than the crack does not exist."""
+    return limits._replace(least_depth=max(limits.least_depth, crack_depth))
 
 
 def _family(space: Trials, trials: Array) -> Array:
@@ -166,9 +197,19 @@ def _best_of_each_kind(ranked: Array, family: Array) -> Array:
 
 
 def _descend(
-    judge: _Judge, trials: Array, fs: Array, case: Array, finest: float
+    judge: _Judge,
+    trials: Array,
+    fs: Array,
+    case: Array,
+    finest: float,
+    *,
+    held: bool = False,
+    own_conditions: bool = False,
 ) -> tuple[Array, Array]:
-    """Move each trial to its best neighbour, and shorten its step when none is better."""
+    """Move each trial to its best neighbour, and shorten its step when none is better.
+
+    Trials of one `case` compete. It is the group they are `held` to, or picks their conditions.
+    """
     trials, fs, earlier = trials.copy(), fs.copy(), trials.copy()
     step = np.where(np.isfinite(fs), 1.0, 0.0)
     for shape in islice(cycle(_SHAPES), _MAX_ROUNDS):
@@ -177,7 +218,10 @@ def _descend(
             break
         now = trials[:, live]
         near = _neighbours(judge.space, now, shape * step[live], earlier[:, live])
-        values = judge(near.reshape(3, -1), np.repeat(case[live], near.shape[2]))
+        flat, cases = near.reshape(3, -1), np.repeat(case[live], near.shape[2])
+        values = judge(flat, cases if own_conditions else None)
+        if held:
+            values[judge.space.group(flat) != cases] = np.inf
         values = values.reshape(len(live), -1)
         pick, gain = values.argmin(axis=1), 1 - values.min(axis=1) / fs[live]
         moved = gain > 1e-7
@@ -185,7 +229,7 @@ def _descend(
         fs[live[moved]] = values.min(axis=1)[moved]
         earlier[:, live] = (earlier[:, live] + now) / 2
         step[live] *= np.where(gain > 3e-4 * step[live], 1.0, np.where(moved, 0.5, 0.25))
-        step[_outrun(trials, fs, case, step)] = 0
+        step[live[_outrun(trials, fs, case, step, live)]] = 0
     return trials, fs
 
 
@@ -195,22 +239,21 @@ def _neighbours(space: Trials, trials: Array, step: Array, earlier: Array) -> Ar
     here, size = trials[:, :, None], (_FIRST_STEP * step)[:, :, None]
     onward = here + (trials - earlier)[:, :, None] * _ONWARD
     near = np.concatenate([here + size * _MOVES[:, None], onward], axis=2)
-    if len(space.section.tops) > 1:
+    if space.has_contacts:
         ends = np.concatenate([here[:2] + size[:2] * _SIDEWAYS[:, None], onward[:2]], axis=2)
-        ends = np.clip(ends, 0, space.last)
-        contacts = space.contacts(*ends.reshape(2, -1)).reshape(-1, *ends.shape[1:])
+        ends = space.clipped(ends)
+        contacts = np.vstack(space.contacts(*ends.reshape(2, -1))).reshape(-1, *ends.shape[1:])
         nearest = np.nan_to_num(np.abs(contacts - here[2]), nan=np.inf).argmin(axis=0)
         grazing = np.concatenate([ends, np.take_along_axis(contacts, nearest[None], axis=0)])
         near = np.concatenate([near, grazing], axis=2)
-    return np.clip(near, 0, np.array([space.last, space.last, 1.0])[:, None, None])
+    return space.clipped(near)
 
 
-def _outrun(trials: Array, fs: Array, case: Array, step: Array) -> Array:
-    """Searches that have met a better one, or are too far behind to catch up at their step."""
-    place = np.arange(len(fs))
-    ahead = (case == case[:, None]) & (
-        (fs < fs[:, None]) | ((fs == fs[:, None]) & (place < place[:, None]))
-    )
-    apart = np.abs((trials[:, None] - trials[:, :, None]) / _FIRST_STEP[:, :, None]).max(axis=0)
-    hopeless = fs[:, None] > fs * (1.02 + 0.8 * step[:, None])
-    return (ahead & (hopeless | (apart <= step[:, None] / 2))).any(axis=1)
+def _outrun(trials: Array, fs: Array, case: Array, step: Array, live: Array) -> Array:
+    """The live searches that have met a better one, or are too far behind to catch up."""
+    own_fs, own_step = fs[live, None], step[live, None]
+    earlier = np.arange(len(fs)) < live[:, None]
+    ahead = (case == case[live, None]) & ((fs < own_fs) | ((fs == own_fs) & earlier))
+    apart = np.abs((trials[:, None] - trials[:, live, None]) / _FIRST_STEP[:, :, None]).max(axis=0)
+    hopeless = own_fs > fs * (1.02 + 0.8 * own_step)
+    return (ahead & (hopeless | (apart <= own_step / 2))).any(axis=1)

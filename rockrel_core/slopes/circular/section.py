@@ -3,21 +3,33 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
-from typing import Literal, Self
+from typing import Literal, NamedTuple, Self
 
 import numpy as np
 
 from rockrel_core.arrays import Array, Number
+from rockrel_core.slopes.circular.faces import Faces
 from rockrel_core.slopes.circular.lines import LEAN, Line
 
-MethodName = Literal["ordinary", "bishop", "spencer"]
+MethodName = Literal["ordinary", "bishop", "spencer", "morgenstern_price"]
+_EDGE_TOLERANCE_M = 0.01
+
+
+class Anchor(NamedTuple):
+    """An anchor, nail or geogrid: a straight line from its head into the slope."""
+
+    head: tuple[float, float]
+    end: tuple[float, float]
+    passive: bool = False
 
 
 @dataclass(frozen=True)
 class Section:
     """`tops` are the layers' upper surfaces from the top down; the first is the ground.
 
-    `wet` says, for each layer, whether the water table sets its pore pressure.
+    `wet` says, for each layer, whether the water table sets its pore pressure, `curved` whether it
+    has a Hoek-Brown envelope, and `gain_from` the level below which its cohesion grows.
+    `surcharges` has a row for each load: the x of its start and of its end.
     """
 
     tops: tuple[Line, ...]
@@ -27,6 +39,10 @@ class Section:
     water_unit_weight: float = 9.81
     method: MethodName = "bishop"
     slices: int = 50
+    curved: tuple[bool, ...] = ()
+    gain_from: tuple[float, ...] = ()
+    surcharges: Array = field(default_factory=partial(np.empty, (0, 2)))
+    anchors: tuple[Anchor, ...] = ()
 
     @property
     def ground(self) -> Line:
@@ -37,12 +53,41 @@ class Section:
         return float(np.ptp(self.ground.y))
 
     @cached_property
+    def faces(self) -> Faces:
+        return Faces.of(self.ground)
+
+    @cached_property
+    def shortest_slip(self) -> float:
+        return 1e-3 * float((self.faces.high - self.faces.low).max())
+
+    @cached_property
+    def edge_tolerance(self) -> float:
+        """How near a layer's edge a surface must lie to run along it: less than any layer's
+        thickness, yet enough for points typed to the centimetre."""
+        tops = [top.stretched(1.0, 1.0) for top in self.tops]
+        x = np.concatenate([top.x for top in tops])
+        thickest = -np.diff([top.at(x) for top in tops], axis=0).min(axis=1)
+        thinnest = thickest[thickest > 1e-9].min(initial=np.inf)
+        return float(min(_EDGE_TOLERANCE_M, 1e-3 * self.height, 0.2 * thinnest))
+
+    @cached_property
     def corners(self) -> Array:
-        """The x of every bend in the section, one a row."""
+        """The x of every bend in the section and of the ends of every surcharge, one a row."""
         lines = [*self.tops, *filter(None, [self.water])]
         x = np.unique(np.concatenate([line.x for line in lines]))
         inside = (x > self.ground.x[0]) & (x < self.ground.x[-1])
-        return x[inside, None] * self.ground.widen
+        bends = x[inside, None] * self.ground.widen
+        if not len(self.surcharges):
+            return bends
+        return np.vstack([bends, self.moved(self.surcharges.reshape(-1, 1))])
+
+    def moved(self, x: Array) -> Array:
+        """Where a point lies once a simple slope is stretched: it keeps its place about the toe
+        and the crest, in proportion to the height."""
+        widen, heighten = self.ground.widen, self.ground.heighten
+        if isinstance(widen, float):
+            return x
+        return x * heighten + np.clip(x, 0, self.ground.x[2]) * (widen - heighten)
 
     @cached_property
     def pond_depth(self) -> Number:
@@ -86,13 +131,16 @@ def simple_ground(height: float, angle_deg: float, floor_level: float | None) ->
 
 
 _NONE, _WHOLE = partial(np.zeros, 1), partial(np.ones, 1)
+_NO_ROWS = partial(np.zeros, (0, 1))
 
 
 @dataclass(frozen=True)
 class Conditions:
     """The first four have a row for each layer. Units are kN, m and kPa.
 
-    `widen` and `heighten` stretch a simple slope to another angle and height.
+    `widen` and `heighten` stretch a simple slope to another angle and height. `cohesion_gain` has
+    a row for each layer, and `rock` has σci, mb, s and a for each. `surcharge` has the pressures at
+    the start and end of each load in turn. `capacity` and `bond` have a row for each anchor.
     """
 
     unit_weight: Array
@@ -105,6 +153,11 @@ class Conditions:
     water_rise: Array = field(default_factory=_NONE)
     widen: Array = field(default_factory=_WHOLE)
     heighten: Array = field(default_factory=_WHOLE)
+    cohesion_gain: Array = field(default_factory=_NO_ROWS)
+    rock: Array = field(default_factory=_NO_ROWS)
+    surcharge: Array = field(default_factory=_NO_ROWS)
+    capacity: Array = field(default_factory=_NO_ROWS)
+    bond: Array = field(default_factory=_NO_ROWS)
 
     @property
     def count(self) -> int:

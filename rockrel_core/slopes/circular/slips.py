@@ -22,6 +22,10 @@ class Slips(NamedTuple):
     toe: Array
     head: Array
 
+    @property
+    def size(self) -> int:
+        return len(self.x)
+
     def take(self, index: Array | slice) -> "Slips":
         return Slips(*(values[index] for values in self))
 
@@ -134,11 +138,11 @@ def carried(section: Section, slips: Slips, widen: Array, heighten: Array) -> Sl
     Their ends keep their places about the toe and crest, in proportion to the height, and their
     arcs keep their bulge as far as the ground and the floor allow.
     """
-    run = section.ground.x[2]
+    stretched = section.stretched(widen, heighten)
     ends = slips.toe, slips.level(slips.toe), slips.head, slips.level(slips.head)
     before = Chords(*ends)
     bulge = before.bulge(np.sqrt(np.maximum(slips.radius**2 - before.half**2, 0)))
-    toe, head = (x * heighten + np.clip(x, 0, run) * (widen - heighten) for x in ends[::2])
+    toe, head = stretched.moved(slips.toe), stretched.moved(slips.head)
     after = Chords(toe, ends[1] * heighten, head, ends[3] * heighten)
-    least, most = after.bulge_range(section.stretched(widen, heighten))
+    least, most = after.bulge_range(stretched)
     return after.slips(np.maximum(np.minimum(bulge, most), least))

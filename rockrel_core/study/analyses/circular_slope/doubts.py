@@ -72,7 +72,7 @@ def _search(found: Outcome) -> Iterator[str]:
             f"{remedy}."
         )
     if slope.at_centre.crack_depth.any():
-        least = least_with_shallower_crack(slope.section, slope.at_centre, found.spec.min_depth_m)
+        least = least_with_shallower_crack(slope.section, slope.at_centre, slope.limits)
         if least < 0.99 * searched.factor_of_safety:
             yield (
                 "The crack shuts out shallow slips. With a shallower crack, or none, FS falls to "

@@ -83,7 +83,7 @@ def work_out(spec: CircularSpec, context: Context) -> Outcome:
     given = slope.given_slip(spec.circle) if spec.circle else None
     searched = None
     try:
-        searched = search(slope.section, slope.at_centre, spec.min_depth_m)
+        searched = search(slope.section, slope.at_centre, slope.limits)
         slip = given or searched.slip
     except AnalysisError:
         if given is None:

@@ -13,7 +13,7 @@ from rockrel_core.study.analyses.circular_slope import doubts
 from rockrel_core.study.analyses.circular_slope.outcome import Outcome, work_out
 from rockrel_core.study.analyses.circular_slope.spec import METHOD_TITLES, CircularSpec
 from rockrel_core.study.analysis import Context, KeyFigure, Result
-from rockrel_core.study.answer import Finding, decide
+from rockrel_core.study.answer import Finding, decide, doubt
 from rockrel_core.study.findings import fs_text
 from rockrel_core.study.stability_finding import stability_finding
 
@@ -22,7 +22,11 @@ def run(spec: CircularSpec, context: Context) -> Result[Outcome]:
     found = work_out(spec, context)
     tables = [circles_table(found), *findings.tables(found.assessment), slices_table(found)]
     notes = doubts.warnings(found)
-    return Result(decide([_finding(found)]), _figures(found), _values(found), notes, tables, found)
+    checked = [_finding(found)]
+    if len(spec.layers) > 1:
+        checked.append(doubt("Only circles were tried. A slide along a layer may be less safe."))
+    answer = decide(checked, ["Sliding on joints, and toppling."])
+    return Result(answer, _figures(found), _values(found), notes, tables, found)
 
 
 def _finding(found: Outcome) -> Finding:

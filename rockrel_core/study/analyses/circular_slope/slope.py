@@ -18,6 +18,7 @@ from rockrel_core.slopes.circular.section import (
 )
 from rockrel_core.slopes.circular.slips import Slips, faults, joined, masses, turned
 from rockrel_core.slopes.circular.stability import HeldSlip, solve
+from rockrel_core.slopes.circular.stations import Limits
 from rockrel_core.study.analyses.circular_slope.spec import CircleSpec, CircularSpec
 
 _NO_SLIP = {
@@ -39,6 +40,7 @@ class Slope:
             "crack_water_fraction": spec.crack_depth_m.bounds[1] == 0,
         }
         self.inputs = {path: v for path, v in spec.inputs().items() if not unused.get(path)}
+        self.limits = Limits(spec.min_depth_m)
         self.central = {path: float(value.central) for path, value in self.inputs.items()}
         self.at_centre = self.conditions(self.central)
 

@@ -1,12 +1,11 @@
 """The keys of a circular slip."""
 
-from typing import Self
+from typing import Literal, Self
 
 import numpy as np
 from pydantic import model_validator
 
 from rockrel_core.errors import InputError
-from rockrel_core.slopes.circular.section import MethodName
 from rockrel_core.study.spec import Point, Spec, Uncertain, field
 from rockrel_core.study.uncertain import SlopeSpec
 
@@ -68,7 +67,7 @@ class CircleSpec(Spec):
 
 
 class CircularSpec(SlopeSpec):
-    method: MethodName = field(
+    method: Literal["ordinary", "bishop", "spencer"] = field(
         "Method of slices",
         "bishop",
         options=METHOD_TITLES,
