@@ -49,7 +49,7 @@ with area:
             design = page.run().detail.design
             for sentence in design.sentences:
                 st.info(plain(sentence))
-            for doubt in design.doubts:
+            for doubt in design.notes:
                 st.warning(plain(doubt))
             st.caption(
                 "Either remedy does it alone. Pf is held to the target at its upper 95% limit. "

@@ -29,6 +29,10 @@ def joint(dip: Any, direction: Any, friction: Any, c: Any = 0, water: Any = 0) -
     return plane(dip, direction) | strength
 
 
+def rough(jrc: Any, jcs_mpa: Any, residual: Any) -> dict[str, Any]:
+    return {"barton_bandis": {"jrc": jrc, "jcs_mpa": jcs_mpa, "residual_friction_deg": residual}}
+
+
 def normal(mean: float, sd: float, **limits: float) -> dict[str, Any]:
     return {"dist": "normal", "mean": mean, "sd": sd, **limits}
 
@@ -45,6 +49,9 @@ SAU_MAU_PING = _planar(60, 50, 35, 25.506, 0, 0) | {
     "crack_water_fraction": {"dist": "exponential", "mean": 0.5, "max": 1},
     "seismic_kh": {"dist": "exponential", "mean": 0.08, "max": 0.16},
 }
+FAILED_SAU_MAU_PING = _planar(
+    60, 50, 35, 25.506, 98.1, 35, crack_depth_m=14, crack_water_fraction=1
+)
 PRIEST_BOTH = {
     "height_m": 6.7978,
     "unit_weight_kn_m3": 26,
@@ -69,6 +76,18 @@ SYMMETRIC: dict[str, Any] = {
 KUMSAR = SYMMETRIC | {
     "face": plane(75, 337.5),
     "joints": [joint(75, 33.5, 40.8), joint(75, 248, 40.8)],
+}
+ROUGH_WEDGE: dict[str, Any] = SYMMETRIC | {
+    "height_m": 20,
+    "joints": [plane(55, 125) | rough(8, 60, 26), plane(62, 240) | rough(5, 40, 24)],
+}
+CRACKED_WEDGE: dict[str, Any] = {
+    "height_m": 30.48,
+    "unit_weight_kn_m3": 25.134,
+    "face": plane(65, 185),
+    "upper": plane(12, 195),
+    "crack": plane(70, 165) | {"distance_m": 12.192, "water_pressure_kpa": 51.83},
+    "joints": [joint(45, 105, 20, 23.94, 51.83), joint(70, 235, 30, 47.88, 51.83)],
 }
 GOODMAN_BRAY: dict[str, Any] = {
     "block_heights_m": [4, 8, 12, 16, 20, 24, 28, 32, 36, 40, 34, 28, 22, 16, 10, 4],
@@ -132,6 +151,24 @@ def checks() -> Iterator[Check]:
         yield Check(case, "FS", fs, found["factor_of_safety"], 0.001, "SWedge, second-hand")
         if volume:
             yield Check(case, "volume, m³", volume, found["volume_m3"], volume / 1e3, "independent")
+
+    for case, wedge, fs in (
+        ("Wedge on Barton-Bandis joints", ROUGH_WEDGE, 1.6396),
+        ("Wedge with a wet tension crack", CRACKED_WEDGE, 1.1387),
+    ):
+        ours = results("wedge_slope", wedge)["factor_of_safety"]
+        yield Check(case, "FS", fs, ours, 0.001, "independent")
+
+    for cohesion, friction in ((0, 47.3), (50, 37.9), (98.1, 25.9)):
+        asked = FAILED_SAU_MAU_PING | {"back_analysis": {"min_cohesion_kpa": cohesion}}
+        ours = results("planar_slope", asked)["back_analysis"]["friction_deg"][0]
+        quantity = f"friction for FS 1 at {cohesion} kPa, °"
+        yield Check("Sau Mau Ping, full crack", quantity, friction, ours, 0.05, "independent")
+
+    steep = {"slope": {"height_m": 12, "face_dip_deg": 80}, "block_width_m": 3, "base_dip_deg": 20}
+    found = results("toppling_slope", steep | {"unit_weight_kn_m3": 25, "friction_deg": 38})
+    case = "Toe block that overturns"
+    yield Check(case, "FS", 0.9687, found["factor_of_safety"], 0.001, "independent")
 
     found = results("toppling_slope", GOODMAN_BRAY)
     case, ours = "Goodman and Bray, example 1", found["limiting_friction_deg"]

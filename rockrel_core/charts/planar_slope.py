@@ -8,6 +8,7 @@ import numpy as np
 from rockrel_core import units
 from rockrel_core.arrays import Array
 from rockrel_core.charts import palette, reliability
+from rockrel_core.charts.back_analysis import limit_curve
 from rockrel_core.charts.plot import Axis, Chart, Plot
 from rockrel_core.slopes.planar import Forces, PlanarSlope
 from rockrel_core.study.analyses.planar_slope.result import PlanarFindings
@@ -109,11 +110,11 @@ def _loads(plot: Plot, slope: PlanarSlope, forces: Forces, block: Array, margin:
 
 def crack_positions(found: PlanarFindings) -> Plot | None:
     """None where the slope has no block, or no range of positions to try."""
-    slope, worst = found.slope, found.critical_crack
+    slope, worst = found.slope.with_crack_water(), found.critical_crack
     if worst is None or found.forces is None:
         return None
-    crest, design = _first(slope.crest_x), found.assessment.design
-    places = np.unique([*np.linspace(crest / 3, _first(slope.exit_x), 120), crest])
+    crest, design = _first(slope.crest_x), found.assessment.spec.stated_criterion.factor_of_safety
+    places = np.unique([*np.linspace(crest / 3, _first(slope.farthest_crack_x), 120), crest])
     places = places[places > 0]
     curves = {"Factor of safety": slope}
     if _first(slope.crack_water_fraction):
@@ -134,9 +135,11 @@ def crack_positions(found: PlanarFindings) -> Plot | None:
         "Critical", [worst.distance_m], [worst.factor_of_safety], palette.RED, symbol="x", size=12
     )
     plot.points("As given", found.forces.crack_x - crest, [now], palette.GREY, size=11)
-    return plot.rule("Crest", x=0).rule("Design", y=design, colour=palette.FAILING)
+    return plot.rule("Crest", x=0).rule("Required", y=design, colour=palette.FAILING)
 
 
 def report_charts(result: Result[PlanarFindings]) -> list[Chart]:
-    own = filter(None, [section(result.detail), crack_positions(result.detail)])
+    detail = result.detail
+    strengths = detail.back_analysis and limit_curve(detail.back_analysis)
+    own = filter(None, [section(detail), crack_positions(detail), strengths])
     return [*own, *reliability.report_charts(result.detail.assessment)]

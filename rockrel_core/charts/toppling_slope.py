@@ -68,13 +68,14 @@ def forces(found: TopplingFindings) -> Plot | None:
         Axis("Block, from the toe"),
         Axis("Force on the block in front", "kn_m"),
         height=340,
-        caption="What block 1 passes on is the support that the toe needs, along its base.",
+        caption="Block 1 has nothing in front, so its force is the support that the toe needs, "
+        "parallel to its base.",
     )
     for index, (name, passed) in enumerate(
         (("At the limit", found.at_limit), ("At the friction given", found.as_given))
     ):
         if passed:
-            numbers, sizes = np.arange(1, len(passed.forces) + 1), np.maximum(passed.forces, 0)
+            numbers, sizes = np.arange(1, len(passed.forces) + 1), passed.forces
             colour, dash = palette.series(index), palette.dash(index)
             plot.line(name, numbers, sizes, colour, dash=dash, mode="lines+markers")
             plot.layout["xaxis"]["dtick"] = -(-len(numbers) // _MOST_NUMBERED)

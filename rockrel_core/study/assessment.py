@@ -307,3 +307,16 @@ def with_pf_resolved(found: Assessment, context: Context) -> Assessment:
         found.problem, seed=seed, max_evaluations=_UNASKED_EVALUATIONS, progress=progress
     )
     return replace(found, rare_event=rare)
+
+
+def weigh(spec: AssessedSpec, problem: Problem, context: Context) -> Assessment:
+    """Only the evidence that a status needs, as `assess` would find it: no FORM and no η."""
+    weighed = Assessment(spec, problem, context.sampling, problem.at_centre() + spec.failure_below)
+    if not weighed.has_distributions:
+        return weighed
+    sampling = reliability.sample(problem, context.sampling, progress=context.progress)
+    weighed = replace(weighed, sampling=sampling)
+    if weighed.interval_count:
+        bounds = reliability.pf_bounds(problem, context.sampling.at_most(_BOUNDS_SAMPLES))
+        weighed = replace(weighed, bounds=bounds)
+    return with_pf_resolved(weighed, context.during(1, 1))

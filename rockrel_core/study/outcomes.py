@@ -71,13 +71,13 @@ def count_outcomes(
 ) -> Outcomes:
     """Sort the first chunk of the assessment's own draws. `states` gives keys of `outcomes`.
 
-    `if_finite` is the state of every draw that has a finite FS, which spares a slow model.
+    `if_finite` is the state of every draw with a finite FS above 0, which spares a slow model.
     """
     if found.sampling is None:
         return Outcomes({}, {})
     values, count = next(draws(found.problem, found.settings.at_most(CHUNK)))
     margins = found.sampling.first_margins
-    asked = ~np.isfinite(margins) | (if_finite is None)
+    asked = ~np.isfinite(margins) | (margins == -found.design) | (if_finite is None)
     state, failed = np.full(count, if_finite or 0), fails(margins)
     if asked.any():
         with np.errstate(all="ignore"):

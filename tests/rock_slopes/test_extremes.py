@@ -5,7 +5,14 @@ from copy import deepcopy
 
 import pytest
 
-from benchmarks.verification.rock_slopes import BENCH, GOODMAN_BRAY, PRIEST_BOTH
+from benchmarks.verification.rock_slopes import (
+    BENCH,
+    GOODMAN_BRAY,
+    PRIEST_BOTH,
+    ROUGH_WEDGE,
+    plane,
+    rough,
+)
 from rockrel_core.charts.report import charts_of
 from rockrel_core.errors import InputError
 from rockrel_core.reliability.sampling import Sampling
@@ -13,9 +20,12 @@ from rockrel_core.study.document import Study
 
 LOADED = {"anchor": {"force_kn_m": 100}, "seismic_kh": 0.1, "surcharge_kn_m": 50}
 UNCRACKED = {key: value for key, value in BENCH.items() if key != "crack_depth_m"}
+ROUGH_PLANE = {key: BENCH[key] for key in list(BENCH)[:4]} | rough(8, 50, 25)
 SHAPED = {"slope": {"height_m": 60, "face_dip_deg": 60}, "block_width_m": 8, "base_dip_deg": 25}
 TABLES = [
-    ("planar_slope", BENCH | LOADED | {"crack_water_fraction": 0.5, "design": {"pf": 0.1}}),
+    ("planar_slope", BENCH | LOADED | {"crack_water_fraction": 0.5, "back_analysis": {}}),
+    ("planar_slope", ROUGH_PLANE | {"critical_crack": True, "crack_water_fraction": 0.5}),
+    ("wedge_slope", ROUGH_WEDGE | {"crack": plane(90, 180) | {"distance_m": 5}}),
     ("planar_slope", UNCRACKED | {"saturated": True}),
     ("planar_slope", UNCRACKED | {"critical_crack": True}),
     ("wedge_slope", PRIEST_BOTH),
@@ -34,6 +44,7 @@ def with_value(table, path, value):
     return changed
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(("name", "table"), TABLES)
 def test_ends_of_every_range(name, table):
@@ -52,7 +63,7 @@ def test_ends_of_every_range(name, table):
                 continue
             values = result.as_json()
             json.dumps(values, allow_nan=False)
-            assert values["factor_of_safety"] is not None or values["warnings"]
+            assert values["factor_of_safety"] is not None or values["headline"]
             assert all(part.csv() for part in (*result.tables, *charts_of(name, result)))
             answered += 1
     assert answered > 10

@@ -10,21 +10,13 @@ from benchmarks.verification import results
 from benchmarks.verification.rock_slopes import BENCH, QUARRY, SAU_MAU_PING, normal
 from rockrel_core.errors import InputError
 from rockrel_core.slopes.planar import PlanarSlope
+from tests.rock_slopes.answers import said
 
 UNCRACKED = {key: value for key, value in BENCH.items() if key != "crack_depth_m"}
-SCATTERED = BENCH | {
-    "cohesion_kpa": normal(10, 3),
-    "friction_deg": normal(35, 3),
-    "crack_water_fraction": 0.8,
-}
 
 
 def run(table, samples=4096, **changes):
     return results("planar_slope", table | changes, samples=samples)
-
-
-def said(found, words):
-    return any(words in warning for warning in found["warnings"])
 
 
 def tan(degrees):
@@ -125,12 +117,38 @@ def test_no_daylight_at_the_centre_is_null_with_the_reason():
     assert said(found, "does not daylight")
 
 
-def test_a_floating_block_has_no_negative_friction():
-    found = run(BENCH, crack_depth_m=7, crack_water_fraction=1, unit_weight_kn_m3=10)
-    forces = found["forces_kn_m"]
-    assert forces["normal"] < 0
-    assert forces["resisting"] == pytest.approx(25 * 5 / math.sin(math.radians(35)))
-    assert said(found, "lifted off")
+LIFTED = {
+    "height_m": 10,
+    "face_dip_deg": 80,
+    "plane_dip_deg": 55,
+    "unit_weight_kn_m3": 25,
+    "cohesion_kpa": 100,
+    "friction_deg": 35,
+    "crack_distance_m": 1,
+    "crack_water_fraction": 1,
+}
+
+
+def test_a_floating_block_has_failed_whatever_its_cohesion():
+    found = run(LIFTED, cohesion_kpa={"dist": "lognormal", "mean": 100, "sd": 10})
+    assert found["forces_kn_m"]["normal"] == pytest.approx(-99, abs=1)
+    assert (found["factor_of_safety"], found["sampling"]["pf"]) == (0, 1)
+    assert found["status"] == "fails"
+    assert "lifted off" in found["headline"]
+
+
+def test_a_block_that_floats_in_some_draws_or_part_of_a_range_fails_there():
+    back = 10 / tan(80) + 1
+    crack = 10 - back * tan(55)
+    weight = 25 * (back * crack + 10) / 2
+    sine, cosine = math.sin(math.radians(55)), math.cos(math.radians(55))
+    lifts_at = np.roots(
+        [9.81 * crack**2 * sine / 2, 9.81 * crack * back / cosine / 2, -weight * cosine]
+    )
+    drawn = run(LIFTED, crack_water_fraction={"dist": "uniform", "min": 0, "max": 1})
+    assert drawn["sampling"]["pf"] == pytest.approx(1 - lifts_at.max(), abs=0.003)
+    ranged = run(LIFTED, crack_water_fraction={"interval": [0, 1]})
+    assert (ranged["interval"]["fs_min"], ranged["status"]) == (0, "undecided")
 
 
 def test_only_an_active_anchor_cancels_the_driving_force():
@@ -161,31 +179,107 @@ def test_friction_alone_has_a_closed_form_pf():
     assert found["sampling"]["pf"] == pytest.approx(stats.norm.sf(1.6), abs=0.004)
 
 
-def test_the_anchor_for_a_target_eta_holds_the_worst_corner():
-    table = BENCH | {"cohesion_kpa": 0, "friction_deg": {"interval": [28, 36]}}
-    found = run(table, anchor={"force_kn_m": 0, "plunge_deg": 10}, design={"eta": 1})
-    needed = found["forces_kn_m"]["weight"] * math.sin(math.radians(7)) / math.cos(math.radians(17))
-    assert needed <= found["design"]["anchor_force_kn_m"] <= needed * 1.002
-    # With no cohesion, only removing the block helps.
-    assert found["design"]["face_dip_deg"] == pytest.approx(35, abs=0.01)
-    assert said(found, "removes the block")
+WET_CRACK = {
+    "height_m": 30,
+    "face_dip_deg": 60,
+    "plane_dip_deg": 30,
+    "unit_weight_kn_m3": 26,
+    "cohesion_kpa": 50,
+    "friction_deg": 32,
+    "crack_depth_m": 3,
+    "crack_water_fraction": 1,
+}
 
 
-def test_each_design_just_meets_its_target_pf():
-    design = run(SCATTERED, design={"pf": 0.05})["design"]
-    anchor = {"force_kn_m": design["anchor_force_kn_m"], "plunge_deg": design["anchor_plunge_deg"]}
-    for remedy in ({"anchor": anchor}, {"face_dip_deg": design["face_dip_deg"]}):
-        assert 0.04 < run(SCATTERED, 2**15, **remedy)["sampling"]["pf"] <= 0.052
+def test_a_worse_crack_is_the_headline():
+    found = run(WET_CRACK)
+    assert found["factor_of_safety"] == pytest.approx(1.4033, abs=1e-3)
+    assert found["critical_crack"]["factor_of_safety"] == pytest.approx(0.4045, abs=1e-3)
+    assert found["status"] == "undecided"
+    assert "worst place gives a factor of safety of 0.40" in found["headline"]
 
 
-def test_a_design_says_when_another_crack_would_undo_it():
-    assert said(run(QUARRY, design={"pf": 0.01}), "a crack in the worst place still gives")
+@pytest.mark.parametrize(
+    ("cohesion", "words"),
+    [
+        ({"interval": [100, 300]}, "worst of the ranges"),
+        (normal(200, 30), "probability of failure"),
+    ],
+)
+def test_a_worse_crack_counts_over_the_ranges_and_for_pf(cohesion, words):
+    found = run(WET_CRACK, cohesion_kpa=cohesion)
+    assert found["any_crack"]["factor_of_safety"] > 1.1
+    assert found["interval"]["fs_min"] > 1.5
+    assert found["status"] == "undecided"
+    assert words in found["headline"]
 
 
-def test_an_anchor_that_cannot_help_is_null():
-    found = run(SCATTERED, anchor={"force_kn_m": 0, "plunge_deg": 90}, design={"pf": 0.01})
-    assert found["design"]["anchor_force_kn_m"] is None
-    assert said(found, "No force on the active anchor")
+def test_pf_with_the_worst_crack_is_that_of_a_full_crack_at_the_crest():
+    weight, water, length = 26 * 30 / tan(60) * 20 / 2, 9.81 * 20**2 / 2, 20
+    across = weight * math.sqrt(3) / 2 - water / 2 - water
+    needed = (weight / 2 + water * math.sqrt(3) / 2 - across * tan(32)) / length
+    low, high = run(WET_CRACK, cohesion_kpa=normal(200, 30))["any_crack"]["pf_limits"]
+    assert low < stats.norm.cdf(needed, 200, 30) < high < low + 0.01
+
+
+def test_a_slope_meets_when_the_worst_crack_does_too():
+    assert run(WET_CRACK, cohesion_kpa=normal(300, 20))["status"] == "meets"
+
+
+def test_a_saturated_slope_is_tried_with_a_full_crack():
+    uncracked = {key: value for key, value in WET_CRACK.items() if "crack" not in key}
+    found = run(uncracked, saturated=True)
+    assert found["factor_of_safety"] > 1
+    assert found["any_crack"]["factor_of_safety"] == pytest.approx(0.4045, abs=1e-3)
+    assert found["status"] == "undecided"
+
+
+@pytest.mark.parametrize(
+    ("changes", "status"),
+    [
+        ({"plane_dip_deg": 61}, "undecided"),
+        ({"plane_dip_deg": 66}, "meets"),
+        ({"plane_dip_deg": {"interval": [60.5, 62]}}, "meets"),
+        ({"plane_dip_deg": 61, "cohesion_kpa": 100}, "meets"),
+    ],
+)
+def test_a_plane_that_only_just_does_not_daylight_is_tried_flatter(changes, status):
+    assert run(UNCRACKED | {"cohesion_kpa": 0}, **changes)["status"] == status
+
+
+def test_what_is_not_checked_follows_the_inputs():
+    assert any("taken as dry" in line for line in run(BENCH)["not_checked"])
+    wet = run(BENCH, crack_water_fraction=0.5, seismic_kh=0.1)["not_checked"]
+    assert not any("taken as dry" in line or "Earthquake" in line for line in wet)
+
+
+ROUGH = {key: WET_CRACK[key] for key in list(WET_CRACK)[:4]} | {
+    "crack_distance_m": 9,
+    "barton_bandis": {"jrc": 10, "jcs_mpa": 50, "residual_friction_deg": 25},
+}
+
+
+@pytest.mark.parametrize(
+    ("water", "stress", "angle", "fs"), [(0, 244.4, 48.11, 1.931), (0.5, 203.6, 48.9, 1.5694)]
+)
+def test_barton_bandis_takes_the_effective_normal_stress(water, stress, angle, fs):
+    found = run(ROUGH, crack_water_fraction=water)
+    expected = {"normal_stress_kpa": stress, "friction_deg": angle}
+    assert found["barton_bandis"] == pytest.approx(expected, abs=0.05)
+    assert found["factor_of_safety"] == pytest.approx(fs, abs=1e-3)
+
+
+@pytest.mark.parametrize(("jrc", "jcs", "angle"), [(20, 500, 70), (10, 0.1, 25)])
+def test_barton_bandis_stays_between_the_residual_angle_and_70_degrees(jrc, jcs, angle):
+    found = run(ROUGH, barton_bandis=ROUGH["barton_bandis"] | {"jrc": jrc, "jcs_mpa": jcs})
+    assert found["factor_of_safety"] == pytest.approx(tan(angle) / tan(30))
+
+
+def test_uncertain_roughness_and_residual_friction_give_a_normal_angle():
+    joint = {"jrc": normal(4, 0.8), "jcs_mpa": 50, "residual_friction_deg": normal(24, 2)}
+    decades = math.log10(50_000 / 244.4)
+    expected = stats.norm.cdf(30, 24 + 4 * decades, math.hypot(2, 0.8 * decades))
+    assert run(ROUGH, barton_bandis=joint)["sampling"]["pf"] == pytest.approx(expected, abs=0.005)
 
 
 @pytest.mark.parametrize(
@@ -196,8 +290,11 @@ def test_an_anchor_that_cannot_help_is_null():
         (BENCH | {"saturated": True}, "saturated", "no crack"),
         (BENCH | {"critical_crack": True}, "critical_crack", "already placed"),
         (BENCH | {"upper_dip_deg": 60}, "upper_dip_deg", "make a crest"),
-        (BENCH | {"design": {}}, "design", "one target"),
-        (SCATTERED | {"design": {"pf": 1e-6}}, "design.pf", "samples"),
+        (BENCH | {"design": {"pf": 0.1, "eta": 1}}, "design", "one target"),
+        (ROUGH | {"friction_deg": 30}, "friction_deg", "not used with barton_bandis"),
+        (ROUGH | {"cohesion_kpa": 5}, "cohesion_kpa", "not used with barton_bandis"),
+        (ROUGH | {"back_analysis": {}}, "back_analysis", "does not apply"),
+        ({k: v for k, v in BENCH.items() if k != "friction_deg"}, "friction_deg", "missing"),
         (UNCRACKED | {"crack_water_fraction": 0.5}, "crack_water_fraction", "no crack"),
         (UNCRACKED | {"crack_distance_m": -7}, "crack_distance_m", "toe"),
         (UNCRACKED | {"upper_dip_deg": 35}, "upper_dip_deg", "no upper end"),

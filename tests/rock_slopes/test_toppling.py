@@ -9,6 +9,7 @@ from benchmarks.verification.rock_slopes import GOODMAN_BRAY, normal
 from rockrel_core.errors import InputError
 from rockrel_core.study.analyses.toppling_slope.spec import LISTED_KEYS, TopplingSpec
 from rockrel_core.study.outcomes import central_values
+from tests.rock_slopes.answers import said
 
 STEP = math.degrees(math.atan(0.5))
 PROFILE = {"height_m": 92.5, "face_dip_deg": 30 + STEP, "upper_dip_deg": 30 - STEP}
@@ -19,10 +20,6 @@ ONE_BLOCK = UNLISTED | {"block_heights_m": [5], "crest_block": 1}
 
 def run(table, **changes):
     return results("toppling_slope", table | changes, samples=2048)
-
-
-def said(found, words):
-    return any(words in warning for warning in found["warnings"])
 
 
 def toe_force(friction, table):
@@ -96,14 +93,67 @@ def test_a_squat_block_only_slides_and_shaking_tilts_it():
 def test_an_uncertain_height_topples_a_lone_block_past_its_slenderness():
     found = run(ONE_BLOCK, block_heights_m=[{"dist": "uniform", "min": 10, "max": 20}])
     assert found["sampling"]["pf"] == pytest.approx((20 - 10 * math.sqrt(3)) / 10, abs=0.005)
-    assert found["outcomes"]["needs_45"] == found["sampling"]["pf"]
+    assert found["outcomes"]["overturns"] == found["sampling"]["pf"]
 
 
-@pytest.mark.parametrize("changes", [{"block_heights_m": [30]}, {"base_dip_deg": 50}])
-def test_needing_45_degrees_has_no_fs_and_says_why(changes):
-    found = run(ONE_BLOCK, **changes)
+@pytest.mark.parametrize("step_below", [0, 10])
+@pytest.mark.parametrize("friction", [35, 60])
+def test_a_slender_lone_column_falls_at_any_friction(step_below, friction):
+    column = {"block_heights_m": [10], "block_width_m": 2, "base_dip_deg": 20}
+    found = run(ONE_BLOCK | column, step_below_crest_m=step_below, friction_deg=friction)
+    assert (found["factor_of_safety"], found["status"]) == (0, "fails")
+    assert "overturns under its own weight" in found["headline"]
+
+
+def test_the_toe_block_is_checked_for_overturning():
+    steep = {"slope": {"height_m": 12, "face_dip_deg": 80}, "block_width_m": 3, "base_dip_deg": 20}
+    found = run(steep, unit_weight_kn_m3=25, friction_deg=38)
+    assert found["limiting_friction_deg"] == pytest.approx(38.886, abs=0.005)
+    assert found["factor_of_safety"] == pytest.approx(0.9687, abs=1e-3)
+    assert (found["status"], found["blocks"][0]["mode"]) == ("fails", "topples")
+    assert found["toe_force_kn_m"] > 0
+
+
+def test_shaking_raises_the_size_of_the_forces_as_well_as_tilting_them():
+    """A squat block's shortfall along its base, with the support's own friction on its side."""
+    weight, sine, cosine, mu = 25 * 5 * 10, 0.5, math.sqrt(3) / 2, math.tan(math.radians(25))
+    down, across = weight * (sine + 0.25 * cosine), weight * (cosine - 0.25 * sine)
+    found = run(ONE_BLOCK, seismic_kh=0.25, friction_deg=25)
+    assert found["toe_force_kn_m"] == pytest.approx((down - mu * across) / (1 - mu**2))
+
+
+@pytest.mark.parametrize(
+    ("friction", "bound", "status"),
+    [(38.66, 0.67, "fails"), (46, 0.87, "fails"), (55, 1.2, "undecided")],
+)
+def test_needing_45_degrees_gives_only_a_bound(friction, bound, status):
+    found = run(ONE_BLOCK, base_dip_deg=50, friction_deg=friction)
     assert found["factor_of_safety"] is found["limiting_friction_deg"] is None
-    assert said(found, "factor of safety is below 0.80")
+    assert f"factor of safety is below {bound:.2f}" in found["headline"]
+    assert found["status"] == status
+
+
+@pytest.mark.parametrize("dip", [44, {"interval": [30, 44]}])
+def test_needing_nearly_45_degrees_never_meets(dip):
+    found = run(ONE_BLOCK, base_dip_deg=dip, friction_deg=55)
+    assert (found["factor_of_safety"] > 1.4, found["status"]) == (True, "undecided")
+    assert "breaks down" in found["headline"]
+
+
+@pytest.mark.parametrize(
+    ("face", "friction", "words"),
+    [(33, 28, "base joints daylight"), (33, 38, "meets"), (28, 28, "meets"), (35, 29, "steeper")],
+)
+def test_a_slope_with_no_blocks_may_still_slide(face, friction, words):
+    assert said(run(SHAPED, slope=PROFILE | {"face_dip_deg": face}, friction_deg=friction), words)
+
+
+def test_a_slope_that_whole_blocks_make_lower_is_tried_with_one_block_more():
+    steep = {"block_width_m": 3, "base_dip_deg": 20, "unit_weight_kn_m3": 25, "friction_deg": 38}
+    assert run(steep, slope={"height_m": 6, "face_dip_deg": 80})["status"] == "meets"
+    found = run(steep, slope={"height_m": 8.5, "face_dip_deg": 80})
+    assert found["status"] == "undecided"
+    assert "one more block below the crest gives a factor of safety of 0.97" in found["headline"]
 
 
 @pytest.mark.parametrize("friction", [45, 50])
@@ -122,7 +172,9 @@ def test_a_face_flatter_than_the_stepped_base_has_no_blocks():
 
 
 def test_geometry_that_does_not_fit_is_pointed_out():
-    assert said(run(GOODMAN_BRAY, step_below_crest_m=0), "do not fit the steps")
+    misfit = run(GOODMAN_BRAY, step_below_crest_m=0)
+    assert misfit["status"] == "undecided"
+    assert "do not fit the steps" in misfit["headline"]
     assert said(run(SHAPED, block_width_m=40), "Whole blocks make the slope")
 
 

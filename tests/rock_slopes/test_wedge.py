@@ -6,8 +6,10 @@ from scipy import optimize, spatial, stats
 
 from benchmarks.verification import results
 from benchmarks.verification.rock_slopes import (
+    CRACKED_WEDGE,
     PRIEST_BOTH,
     PRIEST_ONE,
+    ROUGH_WEDGE,
     SYMMETRIC,
     joint,
     normal,
@@ -17,16 +19,13 @@ from rockrel_core.errors import InputError
 from rockrel_core.rockmass.orientation import dip_and_direction, plane_normal
 from rockrel_core.study.analyses.wedge_slope.spec import WedgeSpec
 from rockrel_core.study.outcomes import central_values
+from tests.rock_slopes.answers import said
 
 UP = np.array([0.0, 0.0, 1.0])
 
 
 def run(table, samples=4096, **changes):
     return results("wedge_slope", table | changes, samples=samples)
-
-
-def said(found, words):
-    return any(words in warning for warning in found["warnings"])
 
 
 def turned(node, turn):
@@ -71,6 +70,7 @@ def test_priest_slides_on_the_published_joints():
     assert said(lifted, "Water lifts the wedge off joint 1")
 
 
+@pytest.mark.slow
 def test_random_wedges_agree_with_brute_force_overhangs_included():
     rng, seen = np.random.default_rng(3), set()
     for _ in range(150):
@@ -164,8 +164,83 @@ def test_a_very_large_k_gives_the_fixed_answer():
     assert WedgeSpec.describe("joints.1.scatter_in_dip").label == "Joint 2 scatter in dip"
 
 
-def test_a_joint_that_dips_out_of_the_face_is_sent_to_the_planar_check():
-    assert said(run(SYMMETRIC, joints=[joint(50, 119, 35), joint(40, 190, 35)]), "planar slide")
+def test_a_joint_that_can_slide_alone_as_a_slab_keeps_the_wedge_from_meeting():
+    found = run(SYMMETRIC, joints=[joint(50, 250, 35, 200), joint(40, 165, 35)])
+    assert (found["factor_of_safety"] > 1.5, found["status"]) == (True, "undecided")
+    slab = math.tan(math.radians(35)) / math.tan(math.radians(40))
+    assert f"alone has a factor of safety of {slab:.2f}" in found["headline"]
+    strong = run(SYMMETRIC, joints=[joint(50, 250, 35, 200), joint(40, 165, 45)])
+    assert strong["status"] == "meets"
+
+
+def test_scatter_that_turns_a_joint_out_of_the_face_counts_as_a_slab():
+    turning = joint(40, {"dist": "uniform", "min": 125, "max": 165}, 35)
+    found = run(SYMMETRIC, joints=[joint(50, 250, 35, 200), turning])
+    assert found["sampling"]["failures"] == 0
+    assert "alone has a probability of failure of 12.5%" in found["headline"]
+
+
+@pytest.mark.parametrize(("face", "status"), [(29, "undecided"), (24, "meets")])
+def test_a_line_that_only_just_does_not_daylight_is_tried_behind_a_steeper_face(face, status):
+    weak = [joint(50, 119, 15), joint(50, 241, 15)]
+    assert run(SYMMETRIC, face=plane(face, 180), joints=weak)["status"] == status
+
+
+def test_each_rough_joint_takes_its_own_normal_stress():
+    found = run(ROUGH_WEDGE)
+    assert found["joint_friction_deg"] == pytest.approx([49.51, 37.94], abs=0.01)
+    assert found["factor_of_safety"] == pytest.approx(1.6396, abs=1e-3)
+    mixed = run(ROUGH_WEDGE, joints=[ROUGH_WEDGE["joints"][0], joint(62, 240, 37.94)])
+    assert mixed["factor_of_safety"] == pytest.approx(1.6396, abs=1e-3)
+
+
+def test_a_wet_crack_behind_the_wedge():
+    found = run(CRACKED_WEDGE)
+    assert found["factor_of_safety"] == pytest.approx(1.1387, abs=1e-3)
+    assert found["volume_m3"] == pytest.approx(5003.6, rel=1e-3)
+
+
+def test_random_cracks_leave_the_volume_and_area_of_a_half_space_intersection():
+    spec, rng, checked = WedgeSpec.parse(CRACKED_WEDGE), np.random.default_rng(5), 0
+    centre = central_values(spec)
+    whole = spec.cut(centre | {"crack.distance_m": np.full(1, 1e4)})
+    corners = np.array([np.zeros(3), whole.apex[0], *whole.crest_points[0]])
+    trace = (corners[1] - corners[2]) / np.linalg.norm(corners[1] - corners[2])
+    for dip, direction, distance in rng.uniform([50, 110, 1], [130, 250, 60], (60, 3)):
+        crack = {"dip_deg": dip, "dip_direction_deg": direction, "distance_m": distance}
+        cut = spec.cut(centre | {f"crack.{key}": np.full(1, v) for key, v in crack.items()})
+        back = plane_normal(dip, direction) * np.sign(plane_normal(dip, direction) @ trace)
+        offset = -back @ (corners[2] + distance * trace)
+        assert cut.exists[0] == (offset < 0)
+        if offset < 0:
+            sides = np.vstack([spatial.ConvexHull(corners).equations, [*back, offset]])
+            left = spatial.HalfspaceIntersection(sides, 1e-4 * corners.mean(axis=0)).intersections
+            hull = spatial.ConvexHull(left)
+            on_crack = left[hull.simplices[hull.equations[:, :3] @ back > 1 - 1e-9]]
+            edges = on_crack[:, 1:] - on_crack[:, :1]
+            area = np.linalg.norm(np.cross(edges[:, 0], edges[:, 1]), axis=1).sum() / 2
+            assert cut.volume_m3[0] == pytest.approx(hull.volume)
+            assert cut.crack.area_m2[0] == pytest.approx(area, abs=1e-5)
+            checked += 1
+    assert checked > 40
+
+
+def test_a_crack_behind_the_apex_plays_no_part():
+    uncracked = {key: value for key, value in CRACKED_WEDGE.items() if key != "crack"}
+    found = run(CRACKED_WEDGE, crack=CRACKED_WEDGE["crack"] | {"distance_m": 200})
+    assert found["factor_of_safety"] == pytest.approx(run(uncracked)["factor_of_safety"])
+    assert said(found, "play no part")
+
+
+def test_the_crack_at_a_worse_distance_keeps_the_wedge_from_meeting():
+    def at(distance, required=1.0):
+        crack = CRACKED_WEDGE["crack"] | {"distance_m": distance}
+        return run(CRACKED_WEDGE, crack=crack, criterion={"factor_of_safety": required})
+
+    least = min(at(distance)["factor_of_safety"] for distance in range(0, 40, 4))
+    found = at(30, required=1.15)
+    assert (found["factor_of_safety"] > 1.15, found["status"]) == (True, "undecided")
+    assert f"worst distance gives a factor of safety of {least:.2f}" in found["headline"]
 
 
 @pytest.mark.parametrize(
@@ -174,6 +249,7 @@ def test_a_joint_that_dips_out_of_the_face_is_sent_to_the_planar_check():
         ({"joints": [joint(50, 119, 35)]}, "joints", "at least 2"),
         ({"joints": [joint(50, 119, 35)] * 2}, "joints", "parallel"),
         ({"upper": plane(75, 180)}, "upper.dip_deg", "make a crest"),
+        ({"crack": plane(20, 180) | {"distance_m": 1}}, "crack.dip_deg", "come out of the face"),
         ({"upper": plane(40, 180)}, "upper.dip_deg", "no back end"),
         (
             {"joints": [joint(50, 119, 35), joint(40, 180, 35)]},

@@ -1,6 +1,6 @@
 """Will a block slide on one plane?"""
 
-from rockrel_core.study import findings
+from rockrel_core.study import findings, joint_strength
 from rockrel_core.study.analyses.planar_slope.result import run
 from rockrel_core.study.analyses.planar_slope.spec import PlanarSpec
 from rockrel_core.study.analysis import Analysis, Method
@@ -11,9 +11,10 @@ ANALYSIS = Analysis(
     Method(
         equations=(
             "N = (W + Q) cos ψ − (k W + V) sin ψ − U + T sin(ψ + θ)",
-            "S = (W + Q) sin ψ + (k W + V) cos ψ;  R = c L + max(N, 0) tan φ",
+            "S = (W + Q) sin ψ + (k W + V) cos ψ;  R = c L + N tan φ;  FS = 0 if N < 0",
             "Active anchor:  FS = R / (S − T cos(ψ + θ));  passive:  FS = (R + T cos(ψ + θ)) / S",
             "Crack:  V = ½ γ_w z_w²,  U = ½ γ_w z_w L;  saturated, no crack:  U = ¼ γ_w H L",
+            joint_strength.EQUATION,
             *findings.EQUATIONS,
         ),
         assumptions=(
@@ -26,13 +27,19 @@ ANALYSIS = Analysis(
             "gives more uplift than this.",
             "The whole surcharge and anchor force act on the block wherever its crack lies. The "
             "surcharge takes no seismic force.",
-            "A design holds the upper 95% limit of Pf to the target, at the worst of any ranges "
-            "that are mixed with distributions. The crack stays as stated.",
+            "The slope meets the criterion only if it also does so with the crack in the worst "
+            "place behind the crest, filled with water to the same fraction. In a saturated slope "
+            "that crack is full.",
+            "A plane with a fixed dip that does not daylight is also checked up to 5° flatter.",
+            joint_strength.ASSUMPTION,
+            "A design meets the criterion with the crack in its worst place, at the worst values "
+            "of any ranges, and with Pf at its upper 95% limit.",
             *findings.ASSUMPTIONS,
         ),
         sources=(
-            "Tangchawal, Reliability and assessment techniques on ground excavation, eq. 5 to 7; "
-            "the plane-failure model is Hoek and Bray's (second-hand).",
+            "Tangchawal, Reliability and assessment techniques on ground excavation, eq. 5 to 7.",
+            "Hoek and Bray (1981), Rock Slope Engineering, for plane failure (second-hand).",
+            joint_strength.SOURCE,
         ),
     ),
 )

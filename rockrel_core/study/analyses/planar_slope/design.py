@@ -1,38 +1,40 @@
-"""The anchor force, or the face angle, that meets a target Pf or η."""
+"""The anchor force, or the face angle, that meets the criterion and any target Pf or η."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from itertools import count
 
 import numpy as np
 
 from rockrel_core import reliability, units
 from rockrel_core.errors import InputError
-from rockrel_core.reliability.inputs import Fixed, Input, Interval
+from rockrel_core.reliability.inputs import Distribution, Fixed, Input, Interval
 from rockrel_core.reliability.problem import Problem
-from rockrel_core.reliability.sampling import binomial_estimate
-from rockrel_core.slopes.planar import State
-from rockrel_core.study import findings, safe_rounding
+from rockrel_core.slopes import planar_design
+from rockrel_core.study import safe_rounding
+from rockrel_core.study.analyses.planar_slope.doubts import over_cracks, with_flatter_plane
 from rockrel_core.study.analyses.planar_slope.spec import PlanarSpec, TargetSpec
 from rockrel_core.study.analysis import Context
+from rockrel_core.study.answer import MEETS, judge
+from rockrel_core.study.assessment import weigh
+from rockrel_core.study.criterion import CriterionSpec
+from rockrel_core.study.other_failures import DIP_ERROR_DEG
 from rockrel_core.study.outcomes import central_values
 from rockrel_core.study.spec import within_range
 
 FORCE, PLUNGE, FACE = "anchor.force_kn_m", "anchor.plunge_deg", "face_dip_deg"
-_HALVINGS = 11
-_FACE_STEPS = 8
-_WEIGHT_MULTIPLES = 4.0 ** np.arange(-4, 4)
+_USUAL_TRIALS = 45
 
 
 @dataclass(frozen=True)
 class Design:
-    """Each answer is a central value, and None if no value meets the target."""
+    """Each answer is a central value, and None if no value meets the goal."""
 
     anchor_force_kn_m: float | None
     anchor_plunge_deg: float
     face_dip_deg: float | None
     sentences: tuple[str, ...]
-    doubts: tuple[str, ...]
+    notes: tuple[str, ...]
 
     @property
     def unmet(self) -> list[str]:
@@ -53,96 +55,79 @@ def moved(spec: PlanarSpec, path: str, centre: float) -> Input:
     return within_range(value, spec.describe(path))
 
 
-def _meets(problem: Problem, target: TargetSpec, context: Context) -> bool:
-    if not problem.uncertain:
-        return problem.at_centre() >= 0
-    if target.eta is not None:
-        return (reliability.interval(problem).eta or 0) >= target.eta
-    assert target.pf is not None
-    ranges = sum(isinstance(value, Interval) for value in problem.uncertain.values())
-    if 0 < ranges < len(problem.uncertain):
-        return reliability.pf_bounds(problem, context.sampling).upper_limit <= target.pf
-    return reliability.sample(problem, context.sampling).pf_high <= target.pf
+def _with_stricter_pf(spec: PlanarSpec, target: TargetSpec) -> PlanarSpec:
+    required, allowed = spec.stated_criterion
+    criterion = CriterionSpec(factor_of_safety=required, pf=min(allowed, target.pf or 1.0))
+    return spec.model_copy(update={"criterion": criterion})
 
 
-def _boundary(meets: Callable[[float], bool], meeting: float, missing: float) -> float:
-    """Bisection that always returns a value on the side that meets the target."""
-    for _ in range(_HALVINGS):
-        middle = (meeting + missing) / 2
-        meeting, missing = (middle, missing) if meets(middle) else (meeting, middle)
-    return meeting
+def _meets(spec: PlanarSpec, problem: Problem, eta: float | None, context: Context) -> bool:
+    """The checks that decide the slope's status, with the cheapest first."""
+    criterion = spec.stated_criterion
+    if not problem.at_centre() + spec.failure_below >= criterion.factor_of_safety:
+        return False
+    if eta and problem.uncertain and (reliability.interval(problem).eta or 0) < eta:
+        return False
+    problems = filter(None, [problem, with_flatter_plane(problem)])
+    return all(judge(weigh(spec, each, context).evidence, criterion) == MEETS for each in problems)
 
 
-def _least_force(meets: Callable[[float], bool], trials: Iterable[float]) -> float | None:
-    if meets(0.0):
-        return 0.0
-    missing = 0.0
-    for force in trials:
-        if meets(force):
-            return _boundary(meets, force, missing)
-        missing = force
-    return None
+def _plunge(spec: PlanarSpec) -> Input:
+    if spec.anchor:
+        return spec.anchor.plunge_deg
+    friction = spec.slope(central_values(spec)).balance().forces.friction_deg
+    required = spec.stated_criterion.factor_of_safety
+    dip = spec.plane_dip_deg.central
+    return Fixed(planar_design.best_plunge_deg(float(friction[0]), dip, required))
 
 
-def _steepest_face(meets: Callable[[float], bool], flattest: float) -> float | None:
-    """The end of the first run of angles that meet the target, from the flat side."""
-    meeting = None
-    for angle in np.linspace(flattest, 90, _FACE_STEPS + 1).tolist():
-        if meets(angle):
-            meeting = angle
-        elif meeting is not None:
-            return _boundary(meets, meeting, angle)
-    return meeting
+def _flattest_face(spec: PlanarSpec) -> float:
+    """A face so flat that no plane daylights, if the upper surface leaves it a crest."""
+    clear = spec.plane_dip_deg.bounds[0] - np.ptp(spec.face_dip_deg.bounds) - DIP_ERROR_DEG
+    return float(min(max(clear, spec.upper_dip_deg.bounds[1] + 1, 1), 90))
 
 
-def _best_plunge(spec: PlanarSpec) -> float:
-    """An active anchor does most at the mobilised friction angle to the plane; never upward."""
-    mobilised = math.atan(math.tan(math.radians(spec.friction_deg.central)) / spec.failure_below)
-    return max(round(math.degrees(mobilised) - spec.plane_dip_deg.central), 0.0)
-
-
-def design(spec: PlanarSpec, target: TargetSpec, problem: Problem, context: Context) -> Design:
-    """Each remedy is found alone, with every other input as it stands."""
-    least_pf = float(binomial_estimate(0, context.sampling.samples).high)
-    if problem.uncertain and target.pf is not None and target.pf < least_pf:
-        raise InputError(
-            "design.pf",
-            f"{context.sampling.samples:,} samples cannot show a Pf below "
-            f"{findings.chance(least_pf)}. Raise the target or the number of samples.",
-        )
-    plunge = spec.anchor.plunge_deg if spec.anchor else Fixed(_best_plunge(spec))
-    trials = iter(np.linspace(0, 1, 2 * (_HALVINGS + _FACE_STEPS + 1) + 1))
+def design(stated: PlanarSpec, target: TargetSpec, context: Context) -> Design:
+    """Each remedy is found alone, with the crack in its worst place and all else as it stands."""
+    spec = _with_stricter_pf(stated, target)
+    problem = over_cracks(spec)
+    plunge = _plunge(spec)
+    trials = count(1)
 
     def meets(path: str, centre: float) -> bool:
-        context.progress(next(trials, 1.0))
+        done = min(next(trials) / _USUAL_TRIALS, 1.0)
+        context.progress(done)
         try:
             changed = problem.with_inputs({PLUNGE: plunge, path: moved(spec, path, centre)})
         except InputError:
             return False
-        return _meets(changed, target, context)
+        return _meets(spec, changed, target.eta, context.during(done, done))
 
-    weight = spec.unit_weight_kn_m3.central * spec.height_m.central**2
-    force = _least_force(lambda force: meets(FORCE, force), (weight * _WEIGHT_MULTIPLES).tolist())
-    lowest_plane = spec.plane_dip_deg.bounds[0] - np.ptp(spec.face_dip_deg.bounds)
-    flattest = max(lowest_plane, spec.upper_dip_deg.bounds[1] + 1, 1)
-    face = _steepest_face(lambda angle: meets(FACE, angle), min(flattest, 90))
+    force = planar_design.least_force(
+        lambda force: meets(FORCE, force), spec.height_m.central, spec.unit_weight_kn_m3.central
+    )
+    plane = spec.plane_dip_deg.central
+    face = planar_design.steepest_face(lambda dip: meets(FACE, dip), _flattest_face(spec), plane)
     goal = _goal(spec, target, problem)
     sentences = (_anchor_sentence(spec, force, plunge.central, goal), _face_sentence(face, goal))
-    doubts = []
-    if force is not None:
-        remedy = "the designed anchor" if force else "no anchor"
-        doubts += _doubts(spec, remedy, {FORCE: force, PLUNGE: plunge.central})
-    if face is not None:
-        doubts += _doubts(spec, "the designed face", {FACE: face})
-    return Design(force, plunge.central, face, sentences, tuple(doubts))
+    notes = []
+    if face is not None and face <= plane and face < spec.face_dip_deg.central:
+        notes.append("The designed face is no steeper than the plane: it removes the block.")
+    if target.pf is not None and target.pf > spec.stated_criterion.pf:
+        notes.append("The criterion allows a lower Pf than the target, so the design meets that.")
+    return Design(force, plunge.central, face, sentences, tuple(notes))
 
 
 def _goal(spec: PlanarSpec, target: TargetSpec, problem: Problem) -> str:
-    if not problem.uncertain:
-        return f"a factor of safety of {spec.failure_below:g}, since no input is uncertain"
-    if target.pf is None:
-        return f"η of at least {target.eta:g}"
-    return f"a Pf of at most {findings.chance(target.pf)}"
+    required, allowed = spec.stated_criterion
+    kinds = {type(value) for value in problem.uncertain.values()}
+    parts = [f"a factor of safety of at least {required:g}"]
+    if Distribution in kinds:
+        parts.append(f"a Pf of at most {units.text(allowed, '%')}")
+    if target.eta and kinds:
+        parts.append(f"η of at least {target.eta:g}")
+    ranges = " and at the worst of the ranges" if Interval in kinds else ""
+    return f"{' and '.join(parts)}, with a crack in the worst place{ranges}"
 
 
 def _anchor_sentence(spec: PlanarSpec, force: float | None, plunge: float, goal: str) -> str:
@@ -161,24 +146,3 @@ def _face_sentence(face: float | None, goal: str) -> str:
     if face == 90:
         return f"Even a vertical face gives {goal}."
     return f"A face no steeper than {units.text(math.floor(face * 10) / 10, 'deg')} gives {goal}."
-
-
-def _doubts(spec: PlanarSpec, remedy: str, changes: Mapping[str, float]) -> list[str]:
-    """A remedy is designed for the stated crack, so check what that leaves out."""
-    slope = spec.slope(central_values(spec) | {k: np.full(1, v) for k, v in changes.items()})
-    state = slope.balance().state[0]
-    if state == State.NO_DAYLIGHT:
-        removed = "The designed face is no steeper than the plane: it removes the block."
-        return [removed] if FACE in changes else []
-    if slope.saturated:
-        return []
-    advice = "Design with the crack at its critical position, unless it has been surveyed."
-    worst = float(slope.cracked_at(slope.critical_crack_x()).balance().factor_of_safety[0])
-    if worst < spec.failure_below and not spec.critical_crack:
-        fs = findings.fs_text(worst, spec.failure_below)
-        return [f"With {remedy}, a crack in the worst place still gives FS {fs}. {advice}"]
-    if state == State.CRACK_IN_FACE:
-        return [
-            f"With {remedy}, the crack is in the face and the rock behind it unchecked. {advice}"
-        ]
-    return []

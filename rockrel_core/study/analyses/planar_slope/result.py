@@ -1,19 +1,19 @@
 """Running a planar slide, and wording what was found."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any
 
-import numpy as np
-
-from rockrel_core import units
 from rockrel_core.files.export import Table
+from rockrel_core.slopes.back_analysis import BackAnalysis
 from rockrel_core.slopes.planar import Forces, PlanarSlope, State
-from rockrel_core.study import findings
+from rockrel_core.study import back_analysis, findings
+from rockrel_core.study.analyses.planar_slope import doubts
 from rockrel_core.study.analyses.planar_slope.design import Design, design
+from rockrel_core.study.analyses.planar_slope.doubts import CriticalCrack
 from rockrel_core.study.analyses.planar_slope.spec import PlanarSpec
-from rockrel_core.study.analysis import Context, Result
-from rockrel_core.study.answer import decide
-from rockrel_core.study.assessment import Assessment, assess
+from rockrel_core.study.analysis import Context, KeyFigure, Result
+from rockrel_core.study.answer import FAILS, Finding, decide
+from rockrel_core.study.assessment import Assessment, assess, weigh
 from rockrel_core.study.outcomes import (
     FAILED,
     SAFE,
@@ -30,7 +30,8 @@ OUTCOMES: dict[int, Outcome] = {
     State.FLOATS: Outcome(
         "floats",
         "The block is lifted off the plane",
-        advice="They have no friction, and their FS rests on a cohesion that an open joint loses.",
+        FAILED,
+        "An open joint has no strength, so their factor of safety is 0.",
     ),
     State.NO_DAYLIGHT: Outcome("no_daylight", "The plane does not daylight", SAFE),
     State.HELD: Outcome("held", "The anchor cancels the driving force", SAFE),
@@ -46,20 +47,18 @@ OUTCOMES: dict[int, Outcome] = {
         FAILED,
         "Give the depth or distance of a crack.",
     ),
-    State.UNDEFINED: Outcome(
-        "undefined", "The slope has no crest or an anchored block floats", FAILED
-    ),
+    State.UNDEFINED: Outcome("undefined", "The slope is not physically possible", FAILED),
 }
 _AT_CENTRE: dict[int, str] = {
     State.CRACK_IN_FACE: "The crack lies in the face. Only the rock in front of it is checked.",
-    State.FLOATS: "The block is lifted off the plane, so it has no friction. What is left of its "
-    "factor of safety rests on a cohesion that an open joint loses: treat it as failed.",
     State.NO_DAYLIGHT: "The plane is at least as steep as the face, so it does not daylight and "
-    "no block can slide on it. Other kinds of failure are not checked.",
+    "no block can slide on it.",
     State.HELD: "The active anchor cancels the driving force, so nothing pushes the block down.",
-    State.UNDEFINED: "The anchor cancels the driving force but the block is lifted off the plane. "
-    "Steepen the anchor, or drain the slope.",
 }
+_FLOATS = (
+    "The block fails the criterion: it is lifted off its plane, so it has no strength and its "
+    "factor of safety is 0."
+)
 _FORCE_TITLES = {
     "weight": "Weight W",
     "uplift": "Water on the plane U",
@@ -71,90 +70,128 @@ _FORCE_TITLES = {
 _NOTABLY_LOWER = 0.95
 
 
-class CriticalCrack(NamedTuple):
-    depth_m: float
-    distance_m: float
-    factor_of_safety: float
-
-
 @dataclass(frozen=True)
 class PlanarFindings:
-    """`slope` and `forces` hold one draw, at the central values. With no block, no forces."""
+    """`slope` and `forces` hold one draw, at the central values. With no block, no forces.
+
+    `any_crack` weighs the slope with its crack in the worst place for each draw.
+    """
 
     assessment: Assessment
+    any_crack: Assessment
     slope: PlanarSlope
+    state: State
     forces: Forces | None
     critical_crack: CriticalCrack | None
     outcomes: Outcomes
     design: Design | None
+    back_analysis: BackAnalysis | None
 
 
 def run(spec: PlanarSpec, context: Context) -> Result[PlanarFindings]:
-    found = assess(spec, spec.factor_of_safety, context.during(0, 0.2 if spec.design else 1))
+    checking = context.during(0, 0.2 if spec.design else 1)
+    assessment = assess(spec, spec.factor_of_safety, checking.during(0, 0.6))
+    any_crack = assessment
+    if not spec.critical_crack:
+        any_crack = weigh(spec, doubts.over_cracks(spec), checking.during(0.6, 1))
     slope = spec.slope(central_values(spec))
     _, (state,), forces = slope.balance()
     has_block = state != State.NO_DAYLIGHT
     detail = PlanarFindings(
-        found,
+        assessment,
+        any_crack,
         slope,
+        State(state),
         forces if has_block else None,
-        _critical_crack(slope) if has_block else None,
-        count_outcomes(found, lambda values: spec.slope(values).balance().state, OUTCOMES),
-        design(spec, spec.design, found.problem, context.during(0.2, 1)) if spec.design else None,
+        doubts.critical_crack(slope) if has_block else None,
+        count_outcomes(assessment, lambda values: spec.slope(values).balance().state, OUTCOMES),
+        design(spec, spec.design, context.during(0.2, 1)) if spec.design else None,
+        spec.back_analysis and back_analysis.of_problem(spec.back_analysis, assessment),
     )
-    values = found.values() | detail.outcomes.values()
+    answer = decide(_checks(spec, detail, context.during(1, 1)), doubts.not_checked(spec))
+    notes = _notes(spec, detail)
+    return Result(answer, _figures(detail), _values(spec, detail), notes, _tables(detail), detail)
+
+
+def _checks(spec: PlanarSpec, detail: PlanarFindings, context: Context) -> list[Finding]:
+    if detail.state == State.FLOATS:
+        return [Finding(FAILS, _FLOATS)]
+    stated = stability_finding(detail.assessment, "the block")
+    if stated.status == FAILS:
+        return [stated]
+    return [
+        *doubts.crack_doubts(detail.assessment, detail.any_crack),
+        stated,
+        *doubts.daylight_doubts(spec, detail.any_crack.problem, context),
+    ]
+
+
+def _crack_matters(detail: PlanarFindings) -> bool:
+    stated, worst = detail.assessment.factor_of_safety, detail.any_crack.factor_of_safety
+    required = detail.assessment.spec.stated_criterion.factor_of_safety
+    return worst < _NOTABLY_LOWER * stated or worst < required <= stated
+
+
+def _figures(detail: PlanarFindings) -> list[KeyFigure]:
+    figures = findings.key_figures(detail.assessment)
+    if _crack_matters(detail):
+        required = detail.assessment.spec.stated_criterion.factor_of_safety
+        worst = findings.fs_text(detail.any_crack.factor_of_safety, required)
+        figures[0] = figures[0]._replace(note=f"{worst} with the worst crack")
+    return figures
+
+
+def _values(spec: PlanarSpec, detail: PlanarFindings) -> dict[str, Any]:
+    values = detail.assessment.values() | detail.outcomes.values()
     values["forces_kn_m"] = _force_values(detail.forces) or None
     values["critical_crack"] = detail.critical_crack and detail.critical_crack._asdict()
-    notes = [_AT_CENTRE[state]] if state in _AT_CENTRE else []
-    notes += _crack_warnings(spec, detail) + detail.outcomes.warnings()
+    values["any_crack"] = detail.any_crack.evidence._asdict()
+    if spec.barton_bandis:
+        values["barton_bandis"] = _rough_joint_values(detail.forces) or None
     if detail.design:
         values["design"] = detail.design.values()
-        notes += [*detail.design.unmet, *detail.design.doubts]
-    notes += findings.warnings(found) + spec.input_warnings()
-    tables = [*block_tables(detail), *detail.outcomes.tables(), *findings.tables(found)]
+    if detail.back_analysis:
+        values["back_analysis"] = back_analysis.values(detail.back_analysis)
+    return values
+
+
+def _notes(spec: PlanarSpec, detail: PlanarFindings) -> list[str]:
+    slope = detail.slope
+    notes = [_AT_CENTRE[detail.state]] if detail.state in _AT_CENTRE else []
+    if detail.forces and spec.crack_keys and slope.stated_crack_x()[0] > slope.exit_x[0] * 1.000001:
+        notes.append("The crack lies beyond the block's upper end: it and its water play no part.")
+    if _crack_matters(detail):
+        notes.append(critical_sentence(detail))
+    notes += detail.outcomes.warnings()
+    if detail.design:
+        notes += [*detail.design.unmet, *detail.design.notes]
+    return notes + findings.warnings(detail.assessment) + spec.input_warnings()
+
+
+def _tables(detail: PlanarFindings) -> list[Table]:
+    tables = block_tables(detail)
     if detail.design:
         rows = [{"answer": sentence} for sentence in detail.design.sentences]
         tables.insert(0, Table.of_rows("Design", rows, {"answer": "Either of"}))
-    answer = decide([stability_finding(found, "the block")])
-    return Result(answer, findings.key_figures(found), values, notes, tables, detail)
-
-
-def _critical_crack(slope: PlanarSlope) -> CriticalCrack | None:
-    """A saturated slope is taken as having no crack."""
-    x = slope.critical_crack_x(zooms=10)
-    if slope.saturated or not np.isfinite(x[0]):
-        return None
-    fs = slope.cracked_at(x).balance().factor_of_safety
-    depth, distance = slope.height_m - slope.plane_y(x), x - slope.crest_x
-    return CriticalCrack(float(depth[0]), float(distance[0]), float(fs[0]))
-
-
-def _crack_warnings(spec: PlanarSpec, detail: PlanarFindings) -> list[str]:
-    notes, slope, worst = [], detail.slope, detail.critical_crack
-    if detail.forces and spec.crack_keys and slope.stated_crack_x()[0] > slope.exit_x[0] * 1.000001:
-        notes.append("The crack lies beyond the block's upper end: it and its water play no part.")
-    if worst is None:
-        return [*notes, critical_sentence(detail)] if detail.forces else notes
-    fs, needed = detail.assessment.factor_of_safety, spec.failure_below
-    if worst.factor_of_safety < max(_NOTABLY_LOWER * fs, needed if fs >= needed else 0):
-        notes.append(critical_sentence(detail))
-    return notes
+    if detail.back_analysis:
+        tables.append(back_analysis.table(detail.back_analysis))
+    return [*tables, *detail.outcomes.tables(), *findings.tables(detail.assessment)]
 
 
 def critical_sentence(detail: PlanarFindings) -> str:
-    slope, worst = detail.slope, detail.critical_crack
-    if detail.forces is None:
+    if detail.critical_crack is None:
         return "The plane does not daylight, so there is no block to crack."
-    if slope.saturated:
-        return "A saturated slope is taken as uncracked. Add a crack to find its worst position."
-    if worst is None:
-        return "The plane never meets the upper surface, so no crack position is the critical one."
-    at_crest = worst.distance_m < 1e-4 * np.max(slope.height_m)
-    place = "at" if at_crest else f"{units.text(worst.distance_m, 'm')} behind"
-    water = float(np.max(slope.crack_water_fraction))
-    filled = f"{units.text(water, '%')} full of water" if water else "dry"
-    fs = findings.fs_text(worst.factor_of_safety, detail.assessment.design)
-    return f"The worst place for a crack is {place} the crest. There, {filled}, it gives FS {fs}."
+    required = detail.assessment.spec.stated_criterion.factor_of_safety
+    return doubts.crack_sentence(detail.slope, detail.critical_crack, required)
+
+
+def _rough_joint_values(forces: Forces | None) -> dict[str, float]:
+    if forces is None or forces.normal[0] < 0:
+        return {}
+    return {
+        "normal_stress_kpa": float(forces.normal_stress[0]),
+        "friction_deg": float(forces.friction_deg[0]),
+    }
 
 
 def _force_values(forces: Forces | None) -> dict[str, float]:
@@ -167,4 +204,8 @@ def block_tables(detail: PlanarFindings) -> list[Table]:
         {"name": _FORCE_TITLES[key], "size_kn_m": round(size, 2)} for key, size in values.items()
     ]
     headers = {"name": "Force", "size_kn_m": "Size"}
-    return [Table.of_rows("Forces at the central values", rows, headers)] if rows else []
+    tables = [Table.of_rows("Forces at the central values", rows, headers)] if rows else []
+    if detail.slope.barton_bandis and (strength := _rough_joint_values(detail.forces)):
+        headers = {"normal_stress_kpa": "Effective normal stress", "friction_deg": "Friction angle"}
+        tables.append(Table.of_rows("Barton-Bandis strength of the plane", [strength], headers))
+    return tables

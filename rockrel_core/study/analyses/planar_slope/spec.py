@@ -1,5 +1,6 @@
 """The `[planar_slope]` table, and the slope that it describes."""
 
+from dataclasses import fields
 from typing import Self
 
 from pydantic import model_validator
@@ -9,9 +10,14 @@ from rockrel_core.arrays import Array
 from rockrel_core.errors import InputError
 from rockrel_core.reliability.problem import Values
 from rockrel_core.slopes.planar import PlanarSlope
+from rockrel_core.study import joint_strength
+from rockrel_core.study.back_analysis import BackAnalysisSpec, back_analysis_field
+from rockrel_core.study.joint_strength import BartonBandisSpec
 from rockrel_core.study.outcomes import central_values, shrunk
 from rockrel_core.study.spec import Spec, Uncertain, field
 from rockrel_core.study.uncertain import SlopeSpec
+
+_SLOPE_KEYS = {key.name for key in fields(PlanarSlope)}
 
 
 class AnchorSpec(Spec):
@@ -41,7 +47,13 @@ class AnchorSpec(Spec):
 
 class TargetSpec(Spec):
     pf: float | None = field(
-        "Chance of failure", None, unit="%", above=0, below=1, usual=(0.001, 0.2)
+        "Probability of failure",
+        None,
+        unit="%",
+        above=0,
+        below=1,
+        usual=(0.001, 0.2),
+        help="A target for the design beside the criterion, which it must meet too.",
     )
     eta: float | None = field(
         "Interval index η",
@@ -49,13 +61,14 @@ class TargetSpec(Spec):
         above=0,
         at_most=10,
         usual=(0.5, 2),
-        help="At 1 the slope is just safe for all values in the ranges.",
+        help="At 1 the slope is just safe over the whole ranges, and within 3 SD of any "
+        "distribution.",
     )
 
     @model_validator(mode="after")
     def _set_one_target(self) -> Self:
-        if (self.pf is None) == (self.eta is None):
-            raise InputError("", "needs one target. Give either pf or eta.")
+        if self.pf is not None and self.eta is not None:
+            raise InputError("", "takes one target at most. Give either pf or eta.")
         return self
 
 
@@ -69,7 +82,12 @@ class PlanarSpec(SlopeSpec):
         help="From the toe to the crest.",
     )
     face_dip_deg: Uncertain = field(
-        "Face angle", role="geometry", above=0, at_most=90, usual=(30, 90)
+        "Face angle",
+        role="geometry",
+        above=0,
+        at_most=90,
+        usual=(30, 90),
+        help="From the horizontal. The plane daylights when the face is steeper than it.",
     )
     upper_dip_deg: Uncertain = field(
         "Upper surface angle",
@@ -90,7 +108,12 @@ class PlanarSpec(SlopeSpec):
         help="The sliding plane passes through the toe and dips out of the face.",
     )
     unit_weight_kn_m3: Uncertain = field(
-        "Rock unit weight", role="load", above=0, at_most=100, usual=(18, 32)
+        "Rock unit weight",
+        role="load",
+        above=0,
+        at_most=100,
+        usual=(18, 32),
+        help="Of the sliding block, with the water in its pores.",
     )
     cohesion_kpa: Uncertain = field(
         "Cohesion",
@@ -100,14 +123,16 @@ class PlanarSpec(SlopeSpec):
         usual=(0, 200),
         help="Of the plane, not of the intact rock.",
     )
-    friction_deg: Uncertain = field(
+    friction_deg: Uncertain | None = field(
         "Friction angle",
+        None,
         role="strength",
         at_least=0,
         below=90,
         usual=(10, 50),
-        help="Of the plane.",
+        help="Of the plane. Use the residual angle if it has moved before.",
     )
+    barton_bandis: BartonBandisSpec | None = joint_strength.barton_bandis_field()
     crack_depth_m: Uncertain | None = field(
         "Crack depth",
         None,
@@ -144,7 +169,13 @@ class PlanarSpec(SlopeSpec):
         help="With no crack: water pressure on the plane peaks at half its height.",
     )
     water_unit_weight_kn_m3: Uncertain = field(
-        "Water unit weight", 9.81, role="load", above=0, at_most=30, usual=(9.5, 10.5)
+        "Water unit weight",
+        9.81,
+        role="load",
+        above=0,
+        at_most=30,
+        usual=(9.5, 10.5),
+        help="Higher than that of fresh water for brine or slurry.",
     )
     seismic_kh: Uncertain = field(
         "Seismic coefficient",
@@ -163,8 +194,14 @@ class PlanarSpec(SlopeSpec):
         usual=(0, 2000),
         help="The whole vertical load on the block, per unit length of slope.",
     )
-    anchor: AnchorSpec | None = field("Anchor", None)
-    design: TargetSpec | None = field("Target", None)
+    anchor: AnchorSpec | None = field("Anchor", None, help="Anchors or dowels across the plane.")
+    design: TargetSpec | None = field(
+        "Target",
+        None,
+        help="Finds the anchor force and the face angle that meet the criterion. It may be an "
+        "empty table, or add a target of its own.",
+    )
+    back_analysis: BackAnalysisSpec | None = back_analysis_field()
 
     @property
     def crack_keys(self) -> list[str]:
@@ -172,8 +209,11 @@ class PlanarSpec(SlopeSpec):
         return [key for key in keys if getattr(self, key)]
 
     def slope(self, values: Values) -> PlanarSlope:
+        values = shrunk(values)
+        named = {path.replace(".", "_"): value for path, value in values.items()}
         return PlanarSlope(
-            **{path.replace(".", "_"): value for path, value in shrunk(values).items()},
+            **{key: value for key, value in named.items() if key in _SLOPE_KEYS},
+            barton_bandis=joint_strength.rough_joint(values),
             critical_crack=self.critical_crack,
             saturated=self.saturated,
             anchor_passive=bool(self.anchor and self.anchor.passive),
@@ -181,6 +221,20 @@ class PlanarSpec(SlopeSpec):
 
     def factor_of_safety(self, values: Values) -> Array:
         return self.slope(values).balance().factor_of_safety
+
+    def least_over_cracks(self, values: Values) -> Array:
+        slope = self.slope(values)
+        return (
+            slope.balance().factor_of_safety if self.critical_crack else slope.least_over_cracks()
+        )
+
+    @model_validator(mode="after")
+    def _have_one_strength(self) -> Self:
+        joint_strength.require_one_strength(self)
+        if self.back_analysis and self.barton_bandis:
+            problem = "finds cohesion and friction, so it does not apply to barton_bandis."
+            raise InputError("back_analysis", f"{problem} Remove one of them.")
+        return self
 
     @model_validator(mode="after")
     def _put_the_water_somewhere(self) -> Self:

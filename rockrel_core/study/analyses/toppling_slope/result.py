@@ -10,9 +10,10 @@ from rockrel_core import units
 from rockrel_core.files.export import Table
 from rockrel_core.slopes.toppling import MAX_BLOCKS, MODES, Columns, State, Transfer, transfer
 from rockrel_core.study import findings
+from rockrel_core.study.analyses.toppling_slope import doubts
 from rockrel_core.study.analyses.toppling_slope.spec import TopplingSpec
 from rockrel_core.study.analysis import Context, Result
-from rockrel_core.study.answer import FAILS, Finding, decide
+from rockrel_core.study.answer import decide
 from rockrel_core.study.assessment import Assessment, assess
 from rockrel_core.study.outcomes import (
     FAILED,
@@ -22,7 +23,6 @@ from rockrel_core.study.outcomes import (
     central_values,
     count_outcomes,
 )
-from rockrel_core.study.stability_finding import stability_finding
 
 OUTCOMES: dict[int, Outcome] = {
     State.SOLVED: Outcome("solved", "The blocks need less than 45° of friction"),
@@ -33,13 +33,17 @@ OUTCOMES: dict[int, Outcome] = {
         FAILED,
         "The sliding formula breaks down there.",
     ),
+    State.OVERTURNS: Outcome(
+        "overturns",
+        "A block with nothing in front overturns under its own weight",
+        FAILED,
+        "No friction holds it, so their factor of safety is 0.",
+    ),
     State.ENDLESS: Outcome(
         "endless", f"The blocks rise behind the crest or number over {MAX_BLOCKS}", FAILED
     ),
     State.UNDEFINED: Outcome("undefined", "The geometry is impossible", FAILED),
 }
-_NEAR_BREAKDOWN_DEG = 43
-_NOTABLE_MISFIT = 0.05
 
 
 @dataclass(frozen=True)
@@ -89,21 +93,16 @@ def run(spec: TopplingSpec, context: Context) -> Result[TopplingFindings]:
     )
     values = found.values() | detail.outcomes.values()
     values["limiting_friction_deg"] = limit
-    values["toe_force_kn_m"] = max(as_given.forces[0], 0.0) if as_given else None
+    values["toe_force_kn_m"] = as_given.support_kn_m if as_given else None
     values["blocks"] = _blocks(detail, at_limit)
-    notes = _friction_warnings(detail) + _geometry_warnings(spec, detail)
+    notes = _friction_notes(detail) + doubts.height_notes(spec, detail.columns)
     notes += detail.outcomes.warnings() + findings.warnings(found) + spec.input_warnings()
     figures = findings.key_figures(found)
     if at_limit:
         figures[0] = figures[0]._replace(note=f"needs {units.text(limit, 'deg')} of friction")
-    finding = stability_finding(found)
-    if exist and not at_limit and friction < 45:
-        sentence = (
-            f"The slope fails: its blocks need over 45° of friction and have {friction:.3g}°."
-        )
-        finding = Finding(FAILS, sentence)
+    answer = decide(doubts.checks(spec, found, context.during(1, 1)), doubts.not_checked(spec))
     tables = [*block_tables(detail), *detail.outcomes.tables(), *findings.tables(found)]
-    return Result(decide([finding]), figures, values, notes, tables, detail)
+    return Result(answer, figures, values, notes, tables, detail)
 
 
 def _blocks(detail: TopplingFindings, forces: Transfer | None) -> list[dict[str, Any]]:
@@ -112,7 +111,7 @@ def _blocks(detail: TopplingFindings, forces: Transfer | None) -> list[dict[str,
         {
             "height_m": height,
             "mode": MODES[forces.modes[place]] if forces else None,
-            "force_kn_m": max(round(float(forces.forces[place]), 2), 0.0) if forces else None,
+            "force_kn_m": round(float(forces.forces[place]), 2) if forces else None,
         }
         for place, height in enumerate(heights)
     ]
@@ -135,49 +134,13 @@ def block_tables(detail: TopplingFindings) -> list[Table]:
     return [Table.of_rows("Blocks, from the toe", rows, headers)] if rows else []
 
 
-def _friction_warnings(detail: TopplingFindings) -> list[str]:
+def _friction_notes(detail: TopplingFindings) -> list[str]:
     if detail.columns is None:
         return [
             "The face is no steeper than the stepped base, so it cuts no blocks that could topple."
         ]
-    notes = []
-    if detail.at_limit is None:
-        most = findings.fs_text(math.tan(math.radians(detail.friction_deg)))
-        notes.append(
-            "The blocks need 45° of friction or more, where the sliding formula breaks down. "
-            f"All that is known is that the factor of safety is below {most}."
-        )
-    elif detail.limiting_friction_deg > _NEAR_BREAKDOWN_DEG:
-        notes.append(
-            "The friction needed is near 45°, where the sliding formula breaks down: it lets the "
-            "toe resist any push, so the factor of safety may be too high."
-        )
     if detail.as_given is None:
-        notes.append(
-            "The sliding formula breaks down at 45°, so there are no forces at the friction given."
-        )
-    return notes
-
-
-def _geometry_warnings(spec: TopplingSpec, detail: TopplingFindings) -> list[str]:
-    if detail.columns is None:
-        return []
-    heights, width, _, crest, below, above, _ = (part[..., 0] for part in detail.columns)
-    if spec.slope:
-        face, stated = np.radians(spec.slope.face_dip_deg.central), spec.slope.height_m.central
-        modelled = float(crest * np.hypot(width, below) * np.sin(face))
-        if abs(modelled / stated - 1) <= _NOTABLE_MISFIT:
-            return []
         return [
-            f"Whole blocks make the slope {units.text(modelled, 'm')} high, not "
-            f"{units.text(stated, 'm')}. Try the block width a little either side."
+            "The sliding formula breaks down at 45°, so there are no forces at the friction given."
         ]
-    rises = np.diff(heights) + detail.base_step_m
-    misfit = np.abs(rises - np.where(np.arange(1, len(heights)) < crest, below, -above))
-    if not len(misfit) or misfit.max() <= _NOTABLE_MISFIT * heights.max():
-        return []
-    block = int(misfit.argmax()) + 1
-    return [
-        f"The heights of blocks {block} and {block + 1} do not fit the steps given, by "
-        f"{units.text(float(misfit.max()), 'm')}. Lever arms come from the steps: check them."
-    ]
+    return []

@@ -1,6 +1,6 @@
 """The `[toppling_slope]` table, and the columns that it describes."""
 
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
 
 import numpy as np
 from pydantic import field_validator, model_validator
@@ -11,7 +11,7 @@ from rockrel_core.errors import InputError
 from rockrel_core.reliability.inputs import Fixed, Input
 from rockrel_core.reliability.problem import Values
 from rockrel_core.slopes import toppling
-from rockrel_core.slopes.toppling import MAX_BLOCKS, Columns, State
+from rockrel_core.slopes.toppling import MAX_BLOCKS, Columns, Limit, State
 from rockrel_core.study.analysis import named_under
 from rockrel_core.study.outcomes import central_values, shrunk
 from rockrel_core.study.spec import Spec, Uncertain, field, within_range
@@ -34,7 +34,12 @@ class ProfileSpec(Spec):
         help="From the toe to the crest.",
     )
     face_dip_deg: Uncertain = field(
-        "Face angle", role="geometry", above=0, at_most=90, usual=(35, 85)
+        "Face angle",
+        role="geometry",
+        above=0,
+        at_most=90,
+        usual=(35, 85),
+        help="From the horizontal, along the line through the blocks' tops.",
     )
     upper_dip_deg: Uncertain = field(
         "Upper surface angle",
@@ -47,16 +52,10 @@ class ProfileSpec(Spec):
     )
 
 
-class Limit(NamedTuple):
-    """The factor of safety is +∞ where there are no blocks, and NaN outside the model."""
-
-    factor_of_safety: Array
-    tangent: Array
-    state: Array
-
-
 class TopplingSpec(SlopeSpec):
-    slope: ProfileSpec | None = field("Slope", None)
+    slope: ProfileSpec | None = field(
+        "Slope", None, help="The shape to cut into blocks, in place of a list of them."
+    )
     block_heights_m: list[Uncertain] | None = field(
         "Block heights",
         None,
@@ -175,25 +174,16 @@ class TopplingSpec(SlopeSpec):
         return Columns(heights, width, dip, crest, below, above, values["seismic_kh"]), state
 
     def limit(self, values: Values) -> Limit:
-        """FS = tan φ available / tan φ needed."""
-        friction = values["friction_deg"]
+        """Draws that differ only in friction or unit weight share one solution."""
         geometry = shrunk({k: v for k, v in values.items() if k not in _NOT_GEOMETRY})
         count = max(map(len, geometry.values()))
         geometry = {k: v if len(v) == count else np.repeat(v, count) for k, v in geometry.items()}
         tangent, state = np.empty(count), np.empty(count, dtype=int)
         for start in range(0, count, _BATCH):
             batch = slice(start, start + _BATCH)
-            columns, state[batch] = self.columns({k: v[batch] for k, v in geometry.items()})
-            tangent[batch] = toppling.limiting_tangent(columns)
-        state[(state == State.SOLVED) & np.isnan(tangent)] = State.NEEDS_45
-        defined = (np.abs(friction) < 90) & (geometry["base_dip_deg"] > 0)
-        state = np.where(defined, state, State.UNDEFINED)
-        fs = np.select(
-            [state == State.SOLVED, state == State.NO_BLOCKS],
-            [np.tan(np.radians(friction)) / tangent, np.inf],
-            np.nan,
-        )
-        return Limit(fs, tangent, state)
+            columns, laid_out = self.columns({k: v[batch] for k, v in geometry.items()})
+            tangent[batch], state[batch] = toppling.friction_needed(columns, laid_out)
+        return toppling.limit(values["friction_deg"], tangent, state)
 
     @model_validator(mode="after")
     def _describe_the_blocks_once(self) -> Self:

@@ -11,6 +11,7 @@ from rockrel_core.reliability.inputs import Fixed
 from rockrel_core.rockmass.orientation import trend_and_plunge
 from rockrel_core.slopes.wedge import Balance, State
 from rockrel_core.study import findings
+from rockrel_core.study.analyses.wedge_slope import doubts
 from rockrel_core.study.analyses.wedge_slope.spec import WedgeSpec
 from rockrel_core.study.analysis import Context, Result
 from rockrel_core.study.answer import decide
@@ -23,7 +24,6 @@ from rockrel_core.study.outcomes import (
     central_values,
     count_outcomes,
 )
-from rockrel_core.study.stability_finding import stability_finding
 
 OUTCOMES: dict[int, Outcome] = {
     State.ON_BOTH: Outcome("on_both", "Rests on both joints"),
@@ -46,6 +46,12 @@ OUTCOMES: dict[int, Outcome] = {
         FAILED,
         "List first the joint that strikes farther from the face.",
     ),
+    State.CRACK_IN_FRONT: Outcome(
+        "crack_in_front",
+        "The crack comes out of the face above the toe",
+        FAILED,
+        "Limit the crack's dip and distance so that it lies behind the wedge.",
+    ),
     State.UNDEFINED: Outcome(
         "undefined", "The slope has no crest or the joints are parallel", FAILED
     ),
@@ -56,8 +62,6 @@ _MOVES: dict[int, str] = {
     State.ON_SECOND: "on joint 2 alone",
     State.LOSES_CONTACT: "leaves both joints",
 }
-# A joint that dips within this angle of the face's direction can slide as a slab.
-_PLANAR_WITHIN_DEG = 20
 _LONGEST_IN_HEIGHTS = 10
 
 
@@ -80,7 +84,9 @@ class WedgeFindings:
 
 
 def run(spec: WedgeSpec, context: Context) -> Result[WedgeFindings]:
-    found = assess(spec, lambda values: spec.balance(values).factor_of_safety, context)
+    found = assess(
+        spec, lambda values: spec.balance(values).factor_of_safety, context.during(0, 0.7)
+    )
     outcomes = count_outcomes(found, lambda values: spec.balance(values).state, OUTCOMES)
     detail = WedgeFindings(spec, found, spec.balance(central_values(spec)), outcomes)
     notes = _motion_warnings(detail) + _geometry_warnings(detail) + outcomes.warnings()
@@ -89,7 +95,7 @@ def run(spec: WedgeSpec, context: Context) -> Result[WedgeFindings]:
     figures[0] = figures[0]._replace(note=_MOVES.get(detail.state, "not free to slide"))
     values = found.values() | outcomes.values() | _measures(detail)
     tables = [*wedge_tables(detail), *outcomes.tables(), *findings.tables(found)]
-    answer = decide([stability_finding(found, "the wedge")])
+    answer = decide(doubts.checks(spec, found, context.during(0.7, 1)), doubts.not_checked(spec))
     return Result(answer, figures, values, notes, tables, detail)
 
 
@@ -103,6 +109,8 @@ def _measures(detail: WedgeFindings) -> dict[str, Any]:
         "joint_areas_m2": wedge.areas_m2[0],
         "normal_forces_kn": motion.normal_kn[0],
         "driving_force_kn": motion.driving_kn[0],
+        "joint_friction_deg": np.where(motion.contact[0], detail.balance.friction_deg[0], np.nan),
+        "crack_area_m2": wedge.crack and wedge.crack.area_m2[0],
     }
     return {
         "state": OUTCOMES[detail.state].key,
@@ -123,6 +131,8 @@ def wedge_tables(detail: WedgeFindings) -> list[Table]:
         "trend_deg": "Intersection trend",
         "plunge_deg": "Intersection plunge",
     }
+    if detail.spec.crack:
+        whole["crack_area_m2"] = "Crack area"
     areas = measures["joint_areas_m2"]
     pressures = [joint.water_pressure_kpa.central for joint in detail.spec.joints]
     joints = [
@@ -130,6 +140,7 @@ def wedge_tables(detail: WedgeFindings) -> list[Table]:
         Column("Area", areas, "m2"),
         Column("Water force", areas * pressures, "kn"),
         Column("Normal force", measures["normal_forces_kn"], "kn"),
+        Column("Friction angle in use", measures["joint_friction_deg"], "deg"),
         Column("Slid on", ["yes" if on else "no" for on in detail.balance.motion.contact[0]]),
     ]
     return [
@@ -144,13 +155,12 @@ def _motion_warnings(detail: WedgeFindings) -> list[str]:
         return [
             f"The joints meet in a line that plunges {units.text(line['plunge_deg'], 'deg')} "
             f"toward {line['trend_deg']:03.0f}°. It does not daylight in the face, so no wedge is "
-            "free to slide. Other kinds of failure are not checked."
+            "free to slide."
         ]
     if detail.state == State.LOCKED:
         return ["The forces press the wedge into the slope, so it is not free to slide."]
-    dry = central_values(detail.spec) | {
-        f"joints.{i}.water_pressure_kpa": np.zeros(1) for i in (0, 1)
-    }
+    wet_faces = ("joints.0", "joints.1", "crack")
+    dry = central_values(detail.spec) | {f"{f}.water_pressure_kpa": np.zeros(1) for f in wet_faces}
     lifted = detail.spec.balance(dry).motion.contact[0] & ~detail.balance.motion.contact[0]
     if detail.state == State.LOSES_CONTACT:
         cause = "Water lifts the wedge off" if lifted.any() else "The wedge comes away from"
@@ -171,15 +181,21 @@ def _motion_warnings(detail: WedgeFindings) -> list[str]:
 def _geometry_warnings(detail: WedgeFindings) -> list[str]:
     spec, wedge, notes = detail.spec, detail.balance.wedge, []
     for number, joint in enumerate(spec.joints, 1):
-        turn = (joint.dip_direction_deg.central - spec.face.dip_direction_deg.central + 180) % 360
-        daylights = 0 < joint.dip_deg.central < spec.face.dip_deg.central
-        if daylights and abs(turn - 180) <= _PLANAR_WITHIN_DEG:
-            notes.append(f"Joint {number} dips out of the face. Check it as a planar slide too.")
         angles = joint.dip_deg, joint.dip_direction_deg
         if joint.fisher_k and not all(isinstance(angle, Fixed) for angle in angles):
             notes.append(f"Joint {number} has Fisher scatter on top of the scatter of its angles.")
     if detail.exists:
-        reach = np.linalg.norm([wedge.apex[0], *wedge.crest_points[0]], axis=1).max()
+        is_cracked = (
+            wedge.crack is not None and wedge.crack.area_m2[0] > 1e-9 * wedge.areas_m2[0, 0]
+        )
+        if spec.crack and not is_cracked:
+            trace = units.text(wedge.trace_m[0], "m")
+            notes.append(
+                f"The crack lies behind the wedge, which ends {trace} from the crest along "
+                "joint 1: it and its water play no part."
+            )
+        back = wedge.crack.point if wedge.crack and is_cracked else wedge.apex
+        reach = np.linalg.norm([back[0], *wedge.crest_points[0]], axis=1).max()
         if reach > _LONGEST_IN_HEIGHTS * spec.height_m.central:
             notes.append(
                 f"The wedge is {units.text(reach, 'm')} long. Check that the joints and the "
