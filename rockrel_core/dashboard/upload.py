@@ -1,50 +1,65 @@
-"""Bringing a user's table into a study: upload or paste, check, correct."""
+"""Bringing a user's table into a study: upload or paste, then add or replace."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
 from functools import partial
 from itertools import count
-from typing import Any
+from typing import Any, Literal
 
 import streamlit as st
 
-from rockrel_core.dashboard import chart_frame
+from rockrel_core.dashboard import chart_frame, column_boxes
 from rockrel_core.dashboard.state import workspace
 from rockrel_core.dashboard.text import plain
 from rockrel_core.errors import InputError
 from rockrel_core.files import tables
-from rockrel_core.files.export import Column, Table, file_stem
-from rockrel_core.files.tables import Choices, Layout, Reading, Wanted
-from rockrel_core.files.tables.headers import units_for
+from rockrel_core.files.export import file_stem
+from rockrel_core.files.tables import Choices, FindLayout, Layout, Reading, Wanted
 from rockrel_core.study import registry
+from rockrel_core.study.data_file import Adding, added_to, replaced_by
 
-_PREVIEW_ROWS, _PREVIEW_COLUMNS = 5, 30
 _SERIALS = count()
-FindLayout = Callable[[bytes, Sequence[Wanted], Choices], Layout]
+Changes = Callable[[Reading], dict[str, Any]]
 
 
 @dataclass
 class _Upload:
-    """A file and what came of reading it. It is read again only when a choice changes."""
+    """A file and what came of reading it. It is read again only when a choice changes.
+
+    `displaced` holds the keys as they were before the file changed them, so that a corrected
+    reading takes the place of the first. `files` is the study's list as this upload left it.
+    """
 
     name: str
     data: bytes
     choices: Choices = field(default_factory=Choices)
+    action: Literal["add", "replace"] | None = None
     is_stale: bool = True
     serial: int = 0
     depends_on: object = None
     layout: Layout | None = None
     reading: Reading | None = None
     fault: InputError | None = None
-    origin: str = ""
+    displaced: dict[str, Any] = field(default_factory=dict)
+    files: list[dict[str, Any]] | None = None
+
+    def choose(self, choices: Choices) -> None:
+        self.choices = choices
+        self.is_stale = True
+
+    def decide(self, action: Literal["add", "replace"]) -> None:
+        self.action = action
+        self.is_stale = True
 
 
 def table_input(
     analysis: str,
     label: str,
     wanted: Sequence[Wanted],
-    changes: Callable[[Reading], dict[str, Any]],
+    changes: Changes,
     *,
+    adding: Adding | None = None,
     find_layout: FindLayout = tables.find_layout,
     template: Callable[[], bytes] | None = None,
     depends_on: object = None,
@@ -53,6 +68,7 @@ def table_input(
 
     `changes` turns a reading into top-level keys of the analysis (None removes one). It may call
     `reading.leave_out`, or raise `InputError`; a file that is refused changes nothing.
+    With `adding`, a user who has rows already is asked whether to add to them or replace them.
     The file is read again when `depends_on` changes.
     """
     key = f"{analysis}|upload|{file_stem(label)}"
@@ -60,21 +76,33 @@ def table_input(
     upload: _Upload | None = st.session_state.get(key)
     if upload is None:
         return
-    if upload.is_stale or upload.depends_on != depends_on:
-        upload.depends_on, upload.serial = depends_on, next(_SERIALS)
-        with st.spinner("Reading the file"):
-            _read(upload, analysis, wanted, changes, find_layout)
-        if upload.reading:
-            st.rerun()  # the sidebar and title were drawn from the rows just replaced
-    if upload.reading and workspace().origins.get(analysis) != upload.origin:
-        del st.session_state[key]  # an example or a study has replaced these rows
+    table = workspace().table(analysis)
+    if upload.files and table.get("files") != upload.files:
+        del st.session_state[key]  # an undo, an example or another case has replaced these rows
         return
-    _outcome(upload)
+    held = adding.held(table) if adding else 0
+    if upload.action is None and not held:
+        upload.decide("replace")
+    if upload.is_stale or upload.depends_on != depends_on:
+        upload.depends_on = depends_on
+        with st.spinner("Reading the file"):
+            _read(upload, wanted, find_layout)
+            if upload.reading and upload.action:
+                _use(upload, upload.reading, analysis, changes, adding)
+        if upload.reading and upload.action:
+            st.rerun()  # the sidebar and title were drawn from the rows just replaced
+    if upload.fault:
+        _refusal(upload, upload.fault)
+    elif upload.reading and upload.action:
+        _outcome(upload, upload.reading)
+    if adding and upload.action is None and upload.reading:
+        _question(key, upload, upload.reading, f"{held:,} {adding.noun}", table)
     if upload.layout:
-        _corrections(key, upload, upload.layout, wanted)
-    if upload.reading:
-        for table in upload.reading.tables():
-            chart_frame.table(table, key=file_stem(key))
+        boxes = column_boxes.Boxes(f"{key}|{upload.serial}", upload.choices, upload.choose)
+        boxes.draw(upload.layout, wanted, upload.fault)
+        chart_frame.table(column_boxes.first_rows(upload.layout), key=f"{file_stem(key)}_first")
+    for left_out in upload.reading.tables() if upload.reading else ():
+        chart_frame.table(left_out, key=file_stem(key))
 
 
 def _sources(key: str, label: str, template: Callable[[], bytes]) -> None:
@@ -92,7 +120,7 @@ def _sources(key: str, label: str, template: Callable[[], bytes]) -> None:
         label,
         key=f"{key}|file",
         on_change=take_file,
-        help="CSV, TSV, text or XLSX, as it is: up to 50 MB and a million rows.",
+        help="CSV, text, XLSX, XLS, XLSB or ODS, as it is: up to 50 MB and a million rows.",
     )
     with st.container(horizontal=True):
         with st.popover("Paste cells", icon=":material/content_paste:"):
@@ -102,117 +130,91 @@ def _sources(key: str, label: str, template: Callable[[], bytes]) -> None:
         chart_frame.download("Template", template, name, key=f"{key}|template", icon=icon)
 
 
-def _read(
-    upload: _Upload,
-    analysis: str,
-    wanted: Sequence[Wanted],
-    changes: Callable[[Reading], dict[str, Any]],
-    find_layout: FindLayout,
-) -> None:
-    work = workspace()
-    upload.is_stale, upload.reading, upload.fault = False, None, None
+def _read(upload: _Upload, wanted: Sequence[Wanted], find_layout: FindLayout) -> None:
+    upload.is_stale = False
+    upload.serial = next(_SERIALS)
+    upload.reading = upload.fault = None
     try:
         upload.layout = find_layout(upload.data, wanted, upload.choices)
-        reading = tables.read_rows(upload.layout, wanted, upload.choices)
-        changed = dict.fromkeys(("data", "columns", "units", "sheet", "decimal")) | changes(reading)
-        changed["file_notes"] = reading.warnings() or None
-        _check(registry.analysis(analysis).spec, work.table(analysis), changed)
+        upload.reading = tables.read_rows(upload.layout, wanted, upload.choices, upload.data)
     except InputError as error:
         upload.fault = error
+
+
+def _use(
+    upload: _Upload, reading: Reading, analysis: str, changes: Changes, adding: Adding | None
+) -> None:
+    work = workspace()
+    before = _with(work.table(analysis), upload.displaced if upload.action == "add" else {})
+    today = date.today().isoformat()
+    try:
+        if adding and upload.action == "add":
+            changed = added_to(before, adding, reading, upload.name, today)
+        else:
+            changed = changes(reading)
+            changed |= replaced_by(reading, upload.name, today)
+        _check(registry.analysis(analysis).spec, before, changed)
+    except InputError as error:
+        upload.reading = None
+        upload.fault = error
         return
-    work.update(analysis, changed)
-    upload.reading, upload.origin = reading, f"From {upload.name}"
-    work.replace(analysis, work.table(analysis), upload.origin)
+    upload.displaced = {key: before.get(key) for key in changed}
+    upload.files = changed["files"]
+    source = upload.name if len(changed["files"]) == 1 else f"{len(changed['files'])} files"
+    work.replace(analysis, _with(before, changed), f"From {source}")
+
+
+def _with(table: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in {**table, **changes}.items() if value is not None}
 
 
 def _check(spec: Any, table: dict[str, Any], changed: dict[str, Any]) -> None:
     """Refuse rows that the study would refuse; a fault in another input is not the file's."""
     try:
-        spec.parse({key: value for key, value in (table | changed).items() if value is not None})
+        spec.parse(_with(table, changed))
     except InputError as error:
         if error.key.partition(".")[0] in changed:
             raise InputError("", str(error)) from None
 
 
-def _outcome(upload: _Upload) -> None:
-    if upload.reading:
-        reading, layout = upload.reading, upload.reading.layout
-        header = f"header in row {layout.header_row}" if layout.header_row else "no header"
-        found = f"Read {len(reading):,} rows from {upload.name}."
-        st.success(plain(f"{found} {layout.sheet.description}, {header}."))
-    elif upload.fault:
-        problem = upload.fault.problem
-        about_file = upload.fault.key == "data" and problem.startswith(("is ", "has ", "holds "))
-        problem = f"It {problem}" if about_file else problem[:1].upper() + problem[1:]
-        message = f"Not used: {upload.name}. {problem} The results are still those from before."
-        st.error(plain(message), icon=":material/error:")
-
-
-def _corrections(key: str, upload: _Upload, layout: Layout, wanted: Sequence[Wanted]) -> None:
-    def choose(kind: str, name: str, value: Any) -> None:
-        choices = upload.choices
-        if kind == "sheet":
-            upload.choices = Choices(sheet=value)
-        elif kind == "decimal":
-            upload.choices = replace(choices, decimal=value)
-        elif kind == "units":
-            upload.choices = replace(choices, units={**choices.units, name: value})
-        else:
-            # A unit stated for the old column says nothing of the new one.
-            units = {other: unit for other, unit in choices.units.items() if other != name}
-            upload.choices = replace(choices, columns={**choices.columns, name: value}, units=units)
-        upload.is_stale = True
-
-    def box(label: str, kind: str, name: str, value: Any, options: dict[Any, str]) -> None:
-        # Each reading gets new boxes: one kept from the last would fall back to its first option.
-        widget = f"{key}|{upload.serial}|{kind}|{name}"
-
-        def changed() -> None:
-            if (chosen := st.session_state[widget]) is not None:
-                choose(kind, name, chosen)
-
-        st.selectbox(
-            label,
-            list(options),
-            index=list(options).index(value) if value in options else None,
-            format_func=options.__getitem__,
-            key=widget,
-            on_change=changed,
-            placeholder="Choose",
+def _question(
+    key: str, upload: _Upload, reading: Reading, held: str, table: Mapping[str, Any]
+) -> None:
+    question = f"{upload.name} has {_rows(len(reading))}, and this case already holds {held}."
+    if any(entry.get("sha256") == reading.sha256 for entry in table.get("files", ())):
+        question += " The same file was used before."
+    with st.container(border=True):
+        st.warning(
+            plain(f"{question} Adding skips duplicates. Nothing changes until you choose."),
+            icon=":material/help:",
         )
+        with st.container(horizontal=True):
+            add, replace = partial(upload.decide, "add"), partial(upload.decide, "replace")
+            st.button("Add to them", key=f"{key}|add", on_click=add, type="primary")
+            st.button("Replace them", key=f"{key}|replace", on_click=replace)
 
-    asked = {error.key for error in (*layout.questions, upload.fault) if error}
-    if len(layout.sheet_names) > 1:
-        sheet = None if "sheet" in asked else layout.sheet.name
-        box("Sheet", "sheet", "", sheet, {name: name for name in layout.sheet_names})
-    if "decimal" in asked or upload.choices.decimal:
-        marks = {".": "Point: 1,306.5", ",": "Comma: 1.306,5"}
-        box("Decimal mark", "decimal", "", upload.choices.decimal, marks)
-    titles = {
-        column: f"{column}: {header.text}" if header.text else f"Column {column}"
-        for column, header in enumerate(layout.headers, 1)
-    }
-    with st.container(horizontal=True):
-        for want in wanted:
-            column = layout.columns.get(want.key, -1) + 1
-            is_open = f"columns.{want.key}" in asked or (want.required and not column)
-            with st.container(width=180, gap="xsmall"):
-                options = titles if want.required else {0: "None"} | titles
-                box(
-                    f"{want.label} column",
-                    "columns",
-                    want.key,
-                    None if is_open else column,
-                    options,
-                )
-                offered = units_for(want.unit)
-                if column and len(offered) > 1 and want.unit != "deg":
-                    unit = layout.units.get(want.key, offered[0])
-                    shown = None if f"units.{want.key}" in asked else unit
-                    box(f"{want.label} unit", "units", want.key, shown, {u: u for u in offered})
-    rows = layout.first_rows(_PREVIEW_ROWS)
-    columns = [
-        Column(title, [row[column - 1] for row in rows])
-        for column, title in list(titles.items())[:_PREVIEW_COLUMNS]
-    ]
-    chart_frame.table(Table("First rows, as in the file", columns), key=f"{file_stem(key)}_first")
+
+def _rows(count: int) -> str:
+    return "1 row" if count == 1 else f"{count:,} rows"
+
+
+def _outcome(upload: _Upload, reading: Reading) -> None:
+    layout = reading.layout
+    verb = "Added" if upload.action == "add" else "Read"
+    done = f"{verb} {_rows(len(reading))} from {upload.name}"
+    if reading.duplicates:
+        done += f", and skipped {_rows(reading.duplicates)} that the study had already"
+    header = f"header in row {layout.header_row}" if layout.header_row else "no header"
+    st.success(plain(f"{done}. {layout.sheet.description}, {header}."))
+
+
+def _refusal(upload: _Upload, fault: InputError) -> None:
+    problem = fault.problem
+    about_file = fault.key == "data" and problem.startswith(("is ", "has ", "holds "))
+    problem = f"It {problem}" if about_file else problem[:1].upper() + problem[1:]
+    unchanged = "The results are still those from before."
+    if fault.key.startswith(("columns.", "units.", "sheet", "decimal")):
+        message = f"Not used yet: {upload.name}. {problem} Choose below. {unchanged}"
+        st.warning(plain(message), icon=":material/help:")
+    else:
+        st.error(plain(f"Not used: {upload.name}. {problem} {unchanged}"), icon=":material/error:")

@@ -6,7 +6,7 @@ reading.numbers["distance"]  # in metres
 """
 
 from rockrel_core.files.tables.layout import Layout
-from rockrel_core.files.tables.matching import find_layout
+from rockrel_core.files.tables.matching import FindLayout, find_layout
 from rockrel_core.files.tables.reading import LeftOut, Reading, read_rows, read_table
 from rockrel_core.files.tables.sheets import MAX_BYTES, MAX_ROWS
 from rockrel_core.files.tables.wanted import Choices, Wanted, template
@@ -15,6 +15,7 @@ __all__ = [
     "MAX_BYTES",
     "MAX_ROWS",
     "Choices",
+    "FindLayout",
     "Layout",
     "LeftOut",
     "Reading",

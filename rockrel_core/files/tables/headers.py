@@ -6,22 +6,25 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+import numpy as np
+
+from rockrel_core.arrays import Number
 from rockrel_core.files.tables.wanted import Wanted
 from rockrel_core.units import FOOT_M, INCH_MM, POUND_KG
 
 _LENGTHS = {
-    "m": (1.0, "metre|metres|meter|meters|米|м"),
-    "ft": (FOOT_M, "feet|foot"),
+    "m": (1.0, "metre|metres|meter|meters|metro|metros|mts|米|м"),
+    "ft": (FOOT_M, "feet|foot|pies"),
     "km": (1000.0, "kilometres|kilometers|千米"),
     "yd": (3 * FOOT_M, "yds|yard|yards"),
     "cm": (0.01, "厘米|см"),
     "mm": (0.001, "毫米|мм"),
-    "in": (INCH_MM / 1000, "inch|inches"),
+    "in": (INCH_MM / 1000, "inch|inches|pulg|pulgadas"),
     "µm": (1e-6, "um"),
 }
 _MASSES = {
-    "kg": (1.0, "kgs|kilogram|kilograms|kilos|千克|公斤|кг"),
-    "lb": (POUND_KG, "lbs|pound|pounds"),
+    "kg": (1.0, "kgs|kilogram|kilograms|kilos|kilogramos|quilos|千克|公斤|кг"),
+    "lb": (POUND_KG, "lbs|pound|pounds|libras"),
     "g": (0.001, "gram|grams|克"),
     "t": (1000.0, "tonne|tonnes|吨"),
 }
@@ -39,20 +42,22 @@ def _speed_spellings(length: str) -> str:
     return "|".join(
         f"{word} {per}"
         for word in (length, *_LENGTHS[length][1].split("|"))
-        for per in ("s", "sec", "second", "per s", "per sec", "per second", "s 1", "秒", "с")
+        for per in ("s", "sec", "seg", "second", "per s", "per sec", "per second", "s 1", "秒", "с")
     ) + _SHORT_SPEEDS.get(length, "")
 
 
 _SPEEDS = {f"{name}/s": (size, _speed_spellings(name)) for name, (size, _) in _LENGTHS.items()}
-_NOT_CONVERTED = ("Pa", "kPa", "MPa", "psi", "rad", "ton", "tons", "oz", "mi", "miles")
+_NOT_CONVERTED = ("MPa", "rad", "ton", "tons", "oz", "mi", "miles")
+_PRESSURES = {"Pa": (1.0, "pascal|pascals"), "kPa": (1000.0, ""), "psi": (6894.757293, "")}
+_REFERENCE_PA = 20e-6
 _KINDS = {
     "length": _LENGTHS,
     "mass": _MASSES,
     "time": _TIMES,
     "speed": _SPEEDS,
-    "angle": {"°": (1.0, "deg|degs|degree|degrees|度"), "gon": (0.9, "grad")},
+    "angle": {"°": (1.0, "deg|degs|degree|degrees|grados|graus|度"), "gon": (0.9, "grad")},
     "frequency": {"Hz": (1.0, "hertz|cps")},
-    "level": {"dB": (1.0, "dbl|db l")},
+    "level": {"dB": (1.0, "dbl|db l|dbz|db z|db lin|дб"), **_PRESSURES},
     "other": dict.fromkeys(_NOT_CONVERTED, (1.0, "")),
 }
 # For each stored unit: its kind, then the units a file may use, the stored one first.
@@ -65,13 +70,21 @@ _OFFERED = {
     "s": ("time", "s ms"),
     "deg": ("angle", "° gon"),
     "hz": ("frequency", "Hz"),
-    "db": ("level", "dB"),
+    "db": ("level", "dB Pa kPa psi"),
 }
 US_UNITS = {"ft", "yd", "in", "lb", "in/s", "ft/s"}
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+_AROUND_A_UNIT = r"(?i)^(in|en|em)\s+(?=\w\w|m)|\s*(/|per )\s*(delay|hole|retardo|espera)$"
 _CJK = "\u3040-\u9fff"
 _TOKEN = re.compile(rf"[{_CJK}]|[^\W\d_{_CJK}]+|\d+|°")
 _LONGEST = 200
+_ONE_DELAY = re.compile(r"(?i)(/|per |in )\s*8\s*ms\b")
+# Words that change the meaning of no header.
+_FILLERS = (
+    "of the to from at in on per for a measured recorded actual observed monitored real value "
+    "reading data field de del da do dos das la le el al du des di der por par en em ao "
+    "medido medida registrado registrada valor mesure mesuree gemessen gemessene 实 测 值"
+)
 
 Words = tuple[str, ...]
 
@@ -109,6 +122,29 @@ def factor(unit: str, stored: str) -> float:
     return sizes[unit][0] / sizes[units_for(stored)[0]][0]
 
 
+def in_si(values: Number, unit: str, stored: str) -> Number:
+    """Values in a file's unit as stored. A pressure p becomes the level 20 log10(p / 20 µPa)."""
+    scaled = values * factor(unit, stored)
+    if unit not in _PRESSURES:
+        return scaled
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return 20 * np.log10(scaled / _REFERENCE_PA)
+
+
+def units_in(text: str, stored: str) -> list[str]:
+    """The units of one kind that a line of text mentions."""
+    said, offered, units = words(text), units_for(stored), []
+    place = 0
+    while place < len(said):
+        spelt = (n for n in (3, 2, 1) if said[place : place + n] in _SPELLINGS)
+        length = next(spelt, 1)
+        spelling = said[place : place + length]
+        if _SPELLINGS.get(spelling) in offered and spelling not in (("in",), ("t",), ("g",)):
+            units.append(_SPELLINGS[spelling])
+        place += length
+    return units
+
+
 class Header(NamedTuple):
     """`aside` is bracketed text that is no known unit."""
 
@@ -121,9 +157,10 @@ class Header(NamedTuple):
 @lru_cache(maxsize=4096)
 def read_header(text: str) -> Header:
     plain = unicodedata.normalize("NFKC", text[:_LONGEST].replace("º", "°"))
+    plain = _ONE_DELAY.sub(" per delay", plain)
     asides = list(_BRACKETS.finditer(plain))
     for aside in reversed(asides):
-        inside = re.sub(r"(?i)^in\s+(?=\w\w|m)|\s*(/|per )\s*(delay|hole)$", "", aside[1])
+        inside = re.sub(_AROUND_A_UNIT, "", aside[1])
         if unit := unit_named(aside[1]) or unit_named(inside):
             rest = plain[: aside.start()] + aside[1].replace(inside, " ") + plain[aside.end() :]
             return Header(text, words(rest.replace("/", " per ")), unit)
@@ -160,11 +197,40 @@ def _holds(name: Words, phrase: Words) -> bool:
 
 
 def _contains(name: Words, phrase: Words) -> bool:
-    return bool(phrase) and f" {' '.join(phrase)} " in f" {' '.join(name)} "
+    size = len(phrase)
+    return phrase[0][:2] in " ".join(name) and any(
+        all(map(_is_form_of, name[start : start + size], phrase))
+        for start in range(len(name) - size + 1)
+    )
+
+
+def _is_form_of(word: str, singular: str) -> bool:
+    if not word.startswith(singular[:2]) or len(singular) < 3:
+        return word == singular
+    return word in (singular, f"{singular}s", f"{singular}es", f"{singular[:-1]}ies")
+
+
+@lru_cache(maxsize=256)
+def _phrases(names: str) -> list[Words]:
+    return [phrase for phrase in map(words, names.split("|")) if phrase]
+
+
+@lru_cache(maxsize=256)
+def _vocabulary(names: str) -> frozenset[str]:
+    phrases = _phrases(names.replace(" ", "|")) + _phrases(names)
+    known = {word for phrase in phrases for word in (*phrase, "".join(phrase))}
+    return frozenset(known | {word + end for word in known if len(word) > 2 for end in ("s", "es")})
+
+
+def unknown_words(header: Header, want: Wanted) -> Words:
+    """The words of a header that the wanted column does not account for."""
+    known = _vocabulary("|".join([*want.names, want.doubtful, want.fillers, want.label, _FILLERS]))
+    of_unit = {word for spelt, unit in _SPELLINGS.items() if unit == header.unit for word in spelt}
+    return tuple(w for w in header.name if w not in known and w not in of_unit and not w.isdigit())
 
 
 def holds_any(header: Header, phrases: str) -> bool:
-    return any(_contains(header.name, words(phrase)) for phrase in phrases.split("|"))
+    return any(_contains(header.name, phrase) for phrase in _phrases(phrases))
 
 
 class Fit(NamedTuple):
@@ -174,7 +240,7 @@ class Fit(NamedTuple):
     spare_letters: int
 
 
-def _fit(header: Header, want: Wanted) -> Fit | None:
+def fit(header: Header, want: Wanted) -> Fit | None:
     if holds_any(header, want.never):
         return None
     kind = _OFFERED[want.unit][0] if want.unit in _OFFERED else None
@@ -185,7 +251,7 @@ def _fit(header: Header, want: Wanted) -> Fit | None:
         else:
             return None
     for rank, names in enumerate([*want.names, want.doubtful]):
-        held = [p for p in map(words, names.split("|")) if p and _holds(header.name, p)]
+        held = [phrase for phrase in _phrases(names) if _holds(header.name, phrase)]
         if held:
             return Fit(rank, len("".join(header.name)) - max(len("".join(p)) for p in held))
     # The template's own headers always match.
@@ -199,7 +265,7 @@ def candidates(read: Sequence[Header], wanted: Sequence[Wanted]) -> dict[str, di
     for column, header in enumerate(read):
         if not header.name:
             continue
-        fits = {want.key: its for want in wanted if (its := _fit(header, want))}
+        fits = {want.key: its for want in wanted if (its := fit(header, want))}
         if fits:
             key = min(fits, key=lambda key: fits[key].spare_letters)
             found[key][column] = fits[key]

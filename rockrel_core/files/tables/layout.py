@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from rockrel_core.errors import InputError, suggestion
-from rockrel_core.files.tables import headers
+from rockrel_core.files.tables import headers, headings
 from rockrel_core.files.tables.headers import Header, read_header, unit_named
 from rockrel_core.files.tables.numerals import is_missing, looks_numeric, text_of
+from rockrel_core.files.tables.sample import Sample
 from rockrel_core.files.tables.sheets import (
     MAX_COLUMNS,
     NO_SEPARATOR,
@@ -24,7 +26,8 @@ class Layout:
     """What was understood, and the `questions` to settle before any row is read.
 
     `header_row` is 0 in a file with no header; the data follow `last_header_row`.
-    `columns` count from 0. `sheet_names` is empty for text.
+    `columns` count from 0. `sheet_names` is empty for text. `spans` holds the columns under each
+    heading that stands over several.
     """
 
     sheet: Sheet
@@ -32,6 +35,7 @@ class Layout:
     header_row: int
     last_header_row: int
     headers: list[Header]
+    spans: list[range] = field(default_factory=list)
     columns: dict[str, int] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)
     assumed: list[str] = field(default_factory=list)
@@ -48,6 +52,34 @@ class Layout:
 
     def ask(self, key: str, problem: str) -> None:
         self.questions.append(InputError(key, problem))
+
+    def is_asked(self, key: str) -> bool:
+        return any(question.key == key for question in self.questions)
+
+    def assign(self, key: str, column: int | None) -> None:
+        """Overrule the match by name, and withdraw what was asked or noted about it."""
+        if (earlier := self.columns.pop(key, None)) is not None and earlier != column:
+            taken = f"{self.title(earlier)} was taken"
+            self.assumed = [note for note in self.assumed if not note.startswith(taken)]
+        self.questions = [asked for asked in self.questions if asked.key != f"columns.{key}"]
+        if column is not None:
+            self.columns[key] = column
+
+    @cached_property
+    def sample(self) -> Sample:
+        return Sample(self.sheet, self.last_header_row, len(self.headers))
+
+    def unused(self) -> list[int]:
+        """The columns of numbers that are not read."""
+        free = (c for c in range(len(self.headers)) if c not in self.columns.values())
+        return [column for column in free if self.sample.is_numeric(column)]
+
+    def lines_above(self) -> list[str]:
+        """The titles, comments and facts above the header."""
+        glue = "," if self.sheet.separator == "," else " "
+        end = self.header_row or self.last_header_row + 1
+        rows = (row[:MAX_COLUMNS] for number, row in self.sheet.head if number < end)
+        return [glue.join(map(text_of, row)).strip(", ")[:200] for row in rows]
 
 
 def find_table(sheets: Sequence[Sheet], wanted: Sequence[Wanted], choices: Choices) -> Layout:
@@ -136,9 +168,13 @@ def _find_header(
             start = sheet.head[first][0] - 1
             return best, Layout(sheet, names, 0, start, [read_header("")] * width)
         place = above[-1]
-    cells, last = header_cells(rows[place], sheet), place
-    if _is_units(rows[place + 1]):
-        last = place + 1
+    cells, last, spans = header_cells(rows[place], sheet), place, []
+    is_lined_up = sheet.separator != SPACES
+    if is_lined_up and place + 1 < last_data and not is_data[place + 1]:
+        cells, spans = headings.over(cells, header_cells(rows[place + 1], sheet))
+        last += bool(spans)
+    if _is_units(rows[last + 1]):
+        last += 1
         below = header_cells(rows[last], sheet)
         if sheet.separator == SPACES and len(below) < len(cells):
             below = " ".join(below).split()
@@ -148,7 +184,10 @@ def _find_header(
                 added = more if is_whole else f"({more.strip('()[]')})"
                 cells[column] = f"{cells[column]} {added}".strip()
     numbers = sheet.head[place][0], sheet.head[last][0]
-    return best, Layout(sheet, names, *numbers, list(map(read_header, cells)))
+    is_just_below = place > 0 and sheet.head[place - 1][0] == numbers[0] - 1
+    if is_lined_up and is_just_below and not spans and not is_data[place - 1]:
+        cells, spans = headings.under(header_cells(rows[place - 1], sheet), cells, wanted)
+    return best, Layout(sheet, names, *numbers, list(map(read_header, cells)), spans)
 
 
 def _only_decimal_commas(rows: Sequence[Row]) -> bool:

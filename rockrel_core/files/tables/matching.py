@@ -1,13 +1,15 @@
 """Matching wanted columns to a table's headers, and finding their units."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from rockrel_core.errors import InputError, suggestion
-from rockrel_core.files.tables import headers
-from rockrel_core.files.tables.headers import unit_named, units_for
+from rockrel_core.files.tables import doubts, headers
+from rockrel_core.files.tables.headers import Header, unit_named, units_for
 from rockrel_core.files.tables.layout import Layout, find_table, listed
 from rockrel_core.files.tables.sheets import open_sheets
 from rockrel_core.files.tables.wanted import Choices, Wanted
+
+FindLayout = Callable[[bytes, Sequence[Wanted], Choices], Layout]
 
 
 def find_layout(data: bytes, wanted: Sequence[Wanted], choices: Choices) -> Layout:
@@ -23,6 +25,9 @@ def match_columns(layout: Layout, wanted: Sequence[Wanted], choices: Choices) ->
             problem = f"is not a known column. {suggestion(key, (want.key for want in wanted))}"
             raise InputError(f"{name}.{key[:80]}", problem)
     _find_columns(layout, wanted, choices)
+    for want in wanted:
+        if want.review:
+            want.review(layout, {other.key: other for other in wanted}, choices)
     _find_units(layout, [want for want in wanted if want.key in layout.columns], choices)
 
 
@@ -50,7 +55,7 @@ def _find_columns(layout: Layout, wanted: Sequence[Wanted], choices: Choices) ->
     taken = set(layout.columns.values())
     candidates = headers.candidates(layout.headers, wanted)
     for want in wanted:
-        key, label = f"columns.{want.key}", _in_a_sentence(want.label)
+        key, label = f"columns.{want.key}", want.in_a_sentence
         if want.key in choices.columns:
             if want.required and choices.columns[want.key] == 0:
                 layout.ask(key, f"the {label} is needed. Say which column holds it.")
@@ -62,22 +67,17 @@ def _find_columns(layout: Layout, wanted: Sequence[Wanted], choices: Choices) ->
         }
         best = [column for column, rank in ranks.items() if rank == min(ranks.values())]
         if len(best) > 1:
-            titles = listed([f"{layout.title(c)} (column {c + 1})" for c in best], "and")
-            layout.ask(key, f"{titles} could each be the {label}. Say which.")
+            doubts.ask_which(layout, want, best)
         elif best:
             layout.columns[want.key] = best[0]
             if ranks[best[0]][0] == len(want.names):
-                layout.assumed.append(f"{layout.title(best[0])} was taken as the {label}: check.")
+                doubts.note_as_taken(layout, want)
         elif want.required and len(wanted) == len(layout.headers) == 1 and not layout.header_row:
             layout.columns[want.key] = 0
         elif want.required:
             layout.ask(key, _not_found(layout, label))
     if not layout.columns and not layout.questions:
-        layout.ask(f"columns.{wanted[0].key}", _not_found(layout, _in_a_sentence(wanted[0].label)))
-
-
-def _in_a_sentence(label: str) -> str:
-    return label if label[1:2].isupper() else label[:1].lower() + label[1:]
+        layout.ask(f"columns.{wanted[0].key}", _not_found(layout, wanted[0].in_a_sentence))
 
 
 def _not_found(layout: Layout, label: str) -> str:
@@ -96,8 +96,10 @@ def _find_units(layout: Layout, wanted: Sequence[Wanted], choices: Choices) -> N
         header, key = layout.headers[column], f"units.{want.key}"
         stated = choices.units.get(want.key)
         unit = header.unit if stated is None else unit_named(stated)
-        known_words = set(headers.words(" ".join([*want.names, want.doubtful, want.label])))
-        odd_aside = len(offered) > 1 and not set(headers.words(header.aside)) <= known_words
+        aside = headers.words(header.aside)
+        is_scaled = any(word.isdigit() for word in aside)
+        is_unknown = headers.unknown_words(Header("", aside, None), want)
+        odd_aside = len(offered) > 1 and (is_scaled or is_unknown)
         if unit in offered:
             layout.units[want.key] = str(unit)
         elif stated is not None:
@@ -110,6 +112,12 @@ def _find_units(layout: Layout, wanted: Sequence[Wanted], choices: Choices) -> N
     is_us = not headers.US_UNITS.isdisjoint(layout.units.values())
     for want in unstated:
         offered, title = units_for(want.unit), layout.title(layout.columns[want.key])
+        above = [u for line in layout.lines_above() for u in headers.units_in(line, str(want.unit))]
+        others = [unit for unit in above if unit != offered[0] and want.unit not in ("s", "deg")]
         if is_us and not headers.US_UNITS.isdisjoint(offered):
             problem = f"{title} gives no unit, and other columns are in US units."
-            layout.ask(f"units.{want.key}", f"{problem} Say whether it is {listed(offered, 'or')}.")
+        elif others:
+            problem = f"{title} gives no unit, and a line above the table mentions {others[0]}."
+        else:
+            continue
+        layout.ask(f"units.{want.key}", f"{problem} Say whether it is {listed(offered, 'or')}.")

@@ -11,12 +11,14 @@ _MISSING = {"", "-", "--", "---", "–", "—", "?", ".", "na", "n/a", "n.a.", "
 _MISSING |= {"none", "nil", "nd", "n.d.", "n/d", "nr", "missing"}
 _LONGEST = 60
 _NUMERIC = re.compile(
-    r"[<>]?\s?[-+−]?[.,]?\d[\d.,'’]*(\s\d{3}[\d.,]*)*([eE][-+]?\d+)?\s?\D{0,5}"
-    r"|[NSns]\s?[\d.,]+\W{0,2}[EWew]"
+    r"(?:[<>≤≥＜＞]=?)?\s?[-+−]?[.,]?\d[\d.,'’]*(\s\d{3}[\d.,]*)*([eE][-+]?\d+)?\s?\D{0,5}"
+    r"|[NSns]\s?[\d.,]+\W{0,2}[EWOewo]"
+    r"|[NS]?\s?\d[\d.,]{0,6}[°º]?\s?[NSEWO]{0,3}\s?[/∠→,; ]\s?\d[\d.,]{0,6}[°º]?\s?[NSEWO]{0,3}"
 )
 _PARTS = re.compile(r"([-+]?)\s?([\d.,' ]*\d[.,]?)([eE][-+]?\d+)?\s*(\D*)", re.ASCII)
 # Most cells: a decimal mark that cannot be a thousands separator.
 _SIMPLE = re.compile(r"-?\d{1,15}([.,])(?:\d\d?|\d{4,20})", re.ASCII)
+_BOUNDS = {"<": -1, "≤": -1, "＜": -1, ">": 1, "≥": 1, "＞": 1}
 _WIDE_DIGITS = str.maketrans("０１２３４５６７８９．", "0123456789.")
 _SIGNS = str.maketrans("−–’", "--'")
 
@@ -42,6 +44,10 @@ class Numeral(NamedTuple):
         no_point, no_comma = math.isnan(self.with_point), math.isnan(self.with_comma)
         return "" if no_point == no_comma else "," if no_point else "."
 
+    def read_with(self, mark: str) -> float:
+        """The value under this decimal mark, unless the cell proves the other."""
+        return self.with_comma if (self.mark or mark) == "," else self.with_point
+
     @property
     def is_ambiguous(self) -> bool:
         return abs(self.with_point - self.with_comma) > 0
@@ -55,11 +61,18 @@ def is_missing(cell: Cell) -> bool:
 
 
 def looks_numeric(cell: Cell) -> bool:
-    """True of data rather than headers: 12.5, "1 306,0", "52SE", "N30E"."""
+    """True of data rather than headers: 12.5, "1 306,0", "52SE", "N30E", "45/120"."""
     if isinstance(cell, float):
         return True
     cell = cell.strip()
     return len(cell) < _LONGEST and _NUMERIC.fullmatch(cell) is not None
+
+
+def uncensored(cell: Cell) -> tuple[Cell, int]:
+    """A cell without its < or >, and the side on which the true value lies: −1, 0 or 1."""
+    if isinstance(cell, str) and (side := _BOUNDS.get(cell.lstrip()[:1])):
+        return cell.lstrip()[1:].lstrip("= "), side
+    return cell, 0
 
 
 def _narrow(cell: str) -> str:

@@ -1,8 +1,9 @@
 """The rows of a table: values in SI, and every row left out with its reason."""
 
+import hashlib
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import compress, islice
 from typing import NamedTuple
 
@@ -14,18 +15,16 @@ from rockrel_core.errors import InputError
 from rockrel_core.files.export import Table
 from rockrel_core.files.tables.headers import unit_named
 from rockrel_core.files.tables.layout import Layout, header_cells, header_score
-from rockrel_core.files.tables.matching import find_layout
-from rockrel_core.files.tables.numerals import is_missing, looks_numeric, text_of
-from rockrel_core.files.tables.sheets import SPACES, Row, is_blank
+from rockrel_core.files.tables.matching import FindLayout, find_layout
+from rockrel_core.files.tables.numerals import Cell, is_missing, looks_numeric, text_of, uncensored
+from rockrel_core.files.tables.sheets import SPACES, Row, is_blank, is_summary
 from rockrel_core.files.tables.values import faults_of, read_numbers
 from rockrel_core.files.tables.wanted import Choices, Wanted
 
 _MOST_HEADERS = 2000
+_DUPLICATE = "the study holds it already"
+_BOUND = re.compile("[<>≤≥＜＞]")
 _RULE = re.compile(r"```\w*|[-=_]{4}[-=_ ]*")
-_SUMMARY = re.compile(
-    r"(?i)\s*((sub|grand )?totals?|sum|average|avg|mean|median|max(imum)?|min(imum)?|std ?dev"
-    r"|合计|总计|平均值?)[\s:.]*"
-)
 
 
 class LeftOut(NamedTuple):
@@ -38,6 +37,7 @@ class Reading:
     """`numbers` (SI; NaN for a blank) and `texts` hold the columns found, by key.
 
     `rows` gives each record's row in the file. `assumed` is what the file did not say.
+    `sides` is −1 where a censored column gave <2, 1 where it gave >254, and otherwise 0.
     """
 
     layout: Layout
@@ -46,6 +46,8 @@ class Reading:
     rows: NDArray[np.int64]
     left_out: list[LeftOut]
     assumed: list[str]
+    sides: dict[str, NDArray[np.int8]] = field(default_factory=dict)
+    sha256: str = ""
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -64,13 +66,25 @@ class Reading:
         self.left_out = sorted(self.left_out + dropped)
         self.rows = self.rows[keep]
         self.numbers = {key: values[keep] for key, values in self.numbers.items()}
+        self.sides = {key: sides[keep] for key, sides in self.sides.items()}
         self.texts = {key: list(compress(texts, keep)) for key, texts in self.texts.items()}
         if not len(self):
             raise InputError("data", f"has no row that can be used. {self._reasons()}".strip())
 
+    def skip_duplicates(self, positions: Iterable[int]) -> None:
+        """Leave out records that a study holds already. They are listed, but are no warning."""
+        reasons = dict.fromkeys(positions, _DUPLICATE)
+        if len(reasons) == len(self):
+            raise InputError("data", "holds no row that the study does not have already.")
+        self.leave_out(reasons)
+
+    @property
+    def duplicates(self) -> int:
+        return len(self.left_out) - len(self._faulty())
+
     def warnings(self) -> list[str]:
         """What was assumed, then one sentence for the rows left out."""
-        count = len(self.left_out)
+        count = len(self._faulty())
         rows = "1 row of the file was" if count == 1 else f"{count:,} rows of the file were"
         return [*self.assumed, *([f"{rows} left out. {self._reasons()}"] if count else [])]
 
@@ -80,18 +94,28 @@ class Reading:
         table = Table.of_rows("Rows left out", rows, {"row": "Row in the file", "reason": "Reason"})
         return [table] if rows else []
 
+    def _faulty(self) -> list[LeftOut]:
+        return [left for left in self.left_out if left.reason != _DUPLICATE]
+
     def _reasons(self) -> str:
-        first = " ".join(f"Row {row}: {reason.rstrip('.')}." for row, reason in self.left_out[:3])
-        return first + (f" And {len(self.left_out) - 3:,} more." if self.left_out[3:] else "")
+        faulty = self._faulty()
+        first = " ".join(f"Row {row}: {reason.rstrip('.')}." for row, reason in faulty[:3])
+        return first + (f" And {len(faulty) - 3:,} more." if faulty[3:] else "")
 
 
-def read_table(data: bytes, wanted: Sequence[Wanted], choices: Choices | None = None) -> Reading:
+def read_table(
+    data: bytes,
+    wanted: Sequence[Wanted],
+    choices: Choices | None = None,
+    find_layout: FindLayout = find_layout,
+) -> Reading:
     """Errors are keyed `data`, `sheet`, `decimal`, `columns.KEY` or `units.KEY`."""
     choices = choices or Choices()
-    return read_rows(find_layout(data, wanted, choices), wanted, choices)
+    return read_rows(find_layout(data, wanted, choices), wanted, choices, data)
 
 
-def read_rows(layout: Layout, wanted: Sequence[Wanted], choices: Choices) -> Reading:
+def read_rows(layout: Layout, wanted: Sequence[Wanted], choices: Choices, data: bytes) -> Reading:
+    """The rows under a layout that was found in `data`."""
     if layout.questions:
         raise layout.questions[0]
     found = [want for want in wanted if want.key in layout.columns]
@@ -101,8 +125,12 @@ def read_rows(layout: Layout, wanted: Sequence[Wanted], choices: Choices) -> Rea
         for key, column in layout.columns.items()
     }
     reading = Reading(layout, {}, {}, np.array(numbered, np.int64), left_out, list(layout.assumed))
+    reading.sha256 = hashlib.sha256(data).hexdigest()
     numeric = [want for want in found if want.unit is not None]
-    reading.numbers, assumed = read_numbers(layout, numeric, cells, numbered, choices.decimal)
+    bare = dict(cells)
+    for key in (want.key for want in numeric if want.censored):
+        bare[key], reading.sides[key] = _without_bounds(cells[key])
+    reading.numbers, assumed = read_numbers(layout, numeric, bare, numbered, choices.decimal)
     reading.assumed += assumed
     faults: dict[int, str] = {}
     for want in reversed(found):
@@ -111,6 +139,8 @@ def read_rows(layout: Layout, wanted: Sequence[Wanted], choices: Choices) -> Rea
             reading.texts[want.key] = texts
             if want.required:
                 faults |= {i: f"{want.label} is blank" for i, text in enumerate(texts) if not text}
+        elif want.dispensable:
+            _blank_unusable(reading, want, cells[want.key])
         else:
             faults |= faults_of(want, reading.numbers[want.key], cells[want.key])
     wordy = (
@@ -123,6 +153,24 @@ def read_rows(layout: Layout, wanted: Sequence[Wanted], choices: Choices) -> Rea
             faults[index] = "it repeats the header"
     reading.leave_out(faults)
     return reading
+
+
+def _without_bounds(cells: list[Cell]) -> tuple[list[Cell], NDArray[np.int8]]:
+    if not _BOUND.search("".join(cell for cell in cells if isinstance(cell, str))):
+        return cells, np.zeros(len(cells), np.int8)
+    bare, sides = zip(*map(uncensored, cells), strict=True)
+    return list(bare), np.array(sides, np.int8)
+
+
+def _blank_unusable(reading: Reading, want: Wanted, cells: Sequence[Cell]) -> None:
+    faults = faults_of(want, reading.numbers[want.key], cells)
+    if faults:
+        reading.numbers[want.key][list(faults)] = np.nan
+        first = min(faults)
+        reading.assumed.append(
+            f"The {want.in_a_sentence} was taken as not measured in {len(faults):,} of the rows. "
+            f"Row {reading.rows[first]}: {faults[first]}."
+        )
 
 
 def _body(layout: Layout, found: Sequence[Wanted]) -> tuple[list[int], list[Row], list[LeftOut]]:
@@ -138,7 +186,7 @@ def _body(layout: Layout, found: Sequence[Wanted]) -> tuple[list[int], list[Row]
         if isinstance(first, str) and not first[-1:].isdigit():
             if is_blank(row) or _RULE.fullmatch(first):
                 continue
-            if _SUMMARY.fullmatch(first):
+            if is_summary(first):
                 left_out.append(LeftOut(number, f"“{first.strip()}” is a summary, not a record"))
                 continue
         if isinstance(first, str) and first.startswith(("#", "//")) and _is_comment(first):
@@ -175,6 +223,10 @@ def _is_header(layout: Layout, number: int, row: Row, wanted: Sequence[Wanted]) 
     cells = header_cells(row, layout.sheet)
     first = next(row for n, row in layout.sheet.head if n == layout.header_row)
     if cells[: len(first)] == header_cells(first, layout.sheet):
+        return True
+    if layout.spans and any(
+        row == its for n, its in layout.sheet.head if n <= layout.last_header_row
+    ):
         return True
     by_column = dict(enumerate(cells))
     stated = {key: unit_named(by_column.get(layout.columns[key], "")) for key in layout.units}

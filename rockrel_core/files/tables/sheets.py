@@ -27,6 +27,10 @@ _NOT_A_NUMBER = re.compile(r"[^\d\s.,+-]")
 _GAP = re.compile(r"\s{2,}|\t")
 # A unit in brackets stays with the word before it.
 _WORD = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^()\[\]]{0,20}[)\]])?)')
+_SUMMARY = re.compile(
+    r"(?i)\s*((sub|grand )?totals?|sum|average|avg|mean|median|max(imum)?|min(imum)?|std ?dev"
+    r"|promedio|m[eé]dia|m[aá]ximo|m[ií]nimo|合计|总计|平均值?)[\s:.]*"
+)
 
 Row = Sequence[Cell]
 
@@ -57,6 +61,10 @@ def is_blank(row: Row) -> bool:
     return not any(isinstance(cell, float) or cell.strip() for cell in row)
 
 
+def is_summary(label: Cell) -> bool:
+    return isinstance(label, str) and _SUMMARY.fullmatch(label) is not None
+
+
 def open_sheets(data: bytes) -> list[Sheet]:
     """A workbook's sheets, or the plausible ways to split a text, likeliest first."""
     if len(data) > MAX_BYTES:
@@ -84,7 +92,11 @@ def open_sheets(data: bytes) -> list[Sheet]:
     best = max((score for score, _ in scored), default=0)
     scored.sort(key=lambda pair: -pair[0] * (0.6 if pair[1].separator == SPACES else 1))
     likely = [sheet for score, sheet in scored if score >= best / 2]
-    return [*likely, whole] if best else [whole, *likely]
+    if best:
+        return [*likely, whole]
+    # The spaces in the header of a lone column part nothing.
+    is_one_column = any(looks_numeric(row[0]) for _, row in whole.head)
+    return [whole, *(s for s in likely if s.separator != SPACES or not is_one_column)]
 
 
 def _check_size(text: str) -> None:

@@ -10,10 +10,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from rockrel_core import units
-from rockrel_core.arrays import Array
+from rockrel_core.arrays import Array, Number
 from rockrel_core.errors import InputError
 from rockrel_core.files.tables import numerals
-from rockrel_core.files.tables.headers import factor, unit_named, units_for
+from rockrel_core.files.tables.headers import in_si, unit_named, units_for
 from rockrel_core.files.tables.layout import Layout
 from rockrel_core.files.tables.numerals import NOT_A_NUMBER, Cell, Numeral, is_missing, text_of
 from rockrel_core.files.tables.wanted import Wanted
@@ -30,23 +30,22 @@ class _Column:
     cells: Sequence[Cell]
     unit: str | None
 
-    def in_si(self, unit: str | None) -> float:
-        return factor(unit, str(self.want.unit)) if unit else 1.0
+    def in_si(self, values: Number, unit: str | None) -> Number:
+        return in_si(values, unit, str(self.want.unit)) if unit else values
 
     def plain(self) -> Array | None:
         """The values, if every cell is a bare number within its limits."""
         with suppress(ValueError):
             if not _NOT_PLAIN.search("".join(c for c in self.cells if isinstance(c, str))):
-                values = np.array(self.cells, dtype=float) * self.in_si(self.unit)
+                values = np.asarray(self.in_si(np.array(self.cells, dtype=float), self.unit))
                 return None if faults_of(self.want, values, self.cells) else values
         return None
 
     def value(self, numeral: Numeral, mark: str) -> float:
-        value = numeral.with_comma if (numeral.mark or mark) == "," else numeral.with_point
-        if not numeral.unit:
-            return value * self.in_si(self.unit)
-        unit = unit_named(numeral.unit)
-        return value * self.in_si(unit) if unit in units_for(self.want.unit) else math.nan
+        unit = unit_named(numeral.unit) if numeral.unit else self.unit
+        if numeral.unit and unit not in units_for(self.want.unit):
+            return math.nan
+        return float(self.in_si(numeral.read_with(mark), unit))
 
     def only_possible_mark(self, unsure: Sequence[Numeral]) -> set[str]:
         """The one decimal mark that keeps these within the limits, if the unit is known."""

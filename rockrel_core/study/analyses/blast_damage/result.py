@@ -83,7 +83,7 @@ def run(spec: BlastDamageSpec, context: Context) -> Result[BlastDamage]:
         for law in LAWS
     }
     found = BlastDamage(speeds, spec.paired, fits)
-    tables = [*_tables(found), *(reading.tables() if reading else [])]
+    tables = [*_tables(found), *spec.file_tables(reading)]
     notes += _warnings(found)
     return Result(
         statement(_headline(found)), _figures(found), _values(found), notes, tables, found

@@ -42,7 +42,7 @@ def run(spec: JointSetsSpec, context: Context) -> Result[Survey]:
     }
     notes = ["These planes are synthetic, not a real survey."] if spec.synthetic else []
     notes += spec.file_warnings(reading) + record.notes + _warnings(survey)
-    tables = [sets_table(survey), planes_table(survey), *(reading.tables() if reading else [])]
+    tables = [sets_table(survey), planes_table(survey), *spec.file_tables(reading)]
     if spec.kinematics is None:
         answer = statement(_headline(survey), _not_checked(survey))
         return Result(answer, _figures(survey), values, notes, tables, survey)

@@ -24,7 +24,7 @@ def run(spec: VibrationSpec, context: Context) -> Result[Site]:
         wording.figures(site),
         _values(site),
         spec.file_warnings(reading) + cautions.warnings(site),
-        tables.all_tables(site) + (reading.tables() if reading else []),
+        tables.all_tables(site) + spec.file_tables(reading),
         site,
     )
 

@@ -68,7 +68,7 @@ def run(spec: WaveformSpec, context: Context) -> Result[Waveform]:
     ]
     if spec.synthetic:
         notes.append("This record is synthetic. Upload your own before using any figure.")
-    tables = [channel_table(found), band_table(found), *(reading.tables() if reading else [])]
+    tables = [channel_table(found), band_table(found), *spec.file_tables(reading)]
     return Result(statement(_headline(found)), _figures(found), values, notes, tables, found)
 
 

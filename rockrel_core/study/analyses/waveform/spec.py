@@ -8,7 +8,7 @@ from pydantic import model_validator
 from rockrel_core.errors import InputError
 from rockrel_core.files import seismograph
 from rockrel_core.files.seismograph import FEWEST_SAMPLES, Record
-from rockrel_core.files.tables import MAX_ROWS, Reading, read_rows
+from rockrel_core.files.tables import MAX_ROWS, Reading
 from rockrel_core.study.analysis import Context
 from rockrel_core.study.data_file import DataFileSpec
 from rockrel_core.study.spec import Spec, field
@@ -64,12 +64,10 @@ class WaveformSpec(DataFileSpec, LimitSpec):
         return self
 
     def record(self, context: Context) -> tuple[Record, Reading | None]:
-        if self.data is None:
+        reading = self.read(seismograph.WANTED, context, seismograph.find_layout)
+        if reading is None:
             channels = {channel.id: np.array(channel.velocity_mm_s) for channel in self.channels}
             return Record(self.sample_rate_hz or 0.0, self.start_s, channels), None
-        wanted, choices = seismograph.WANTED, self.choices
-        layout = seismograph.find_layout(context.read(self.data), wanted, choices)
-        reading = read_rows(layout, wanted, choices)
         stored = WaveformSpec.parse(keys_of(reading, self.sample_rate_hz))
         return stored.record(context)[0], reading
 
