@@ -136,7 +136,7 @@ def _read(upload: _Upload, wanted: Sequence[Wanted], find_layout: FindLayout) ->
     upload.reading = upload.fault = None
     try:
         upload.layout = find_layout(upload.data, wanted, upload.choices)
-        upload.reading = tables.read_rows(upload.layout, wanted, upload.choices, upload.data)
+        upload.reading = tables.read_rows(upload.layout, wanted, upload.choices)
     except InputError as error:
         upload.fault = error
 

@@ -1,6 +1,5 @@
 """The rows of a table: values in SI, and every row left out with its reason."""
 
-import hashlib
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -47,13 +46,16 @@ class Reading:
     left_out: list[LeftOut]
     assumed: list[str]
     sides: dict[str, NDArray[np.int8]] = field(default_factory=dict)
-    sha256: str = ""
 
     def __len__(self) -> int:
         return len(self.rows)
 
     def __contains__(self, key: str) -> bool:
         return key in self.layout.columns
+
+    @property
+    def sha256(self) -> str:
+        return self.layout.sheet.sha256
 
     def header(self, key: str) -> str:
         return self.layout.headers[self.layout.columns[key]].text
@@ -111,11 +113,10 @@ def read_table(
 ) -> Reading:
     """Errors are keyed `data`, `sheet`, `decimal`, `columns.KEY` or `units.KEY`."""
     choices = choices or Choices()
-    return read_rows(find_layout(data, wanted, choices), wanted, choices, data)
+    return read_rows(find_layout(data, wanted, choices), wanted, choices)
 
 
-def read_rows(layout: Layout, wanted: Sequence[Wanted], choices: Choices, data: bytes) -> Reading:
-    """The rows under a layout that was found in `data`."""
+def read_rows(layout: Layout, wanted: Sequence[Wanted], choices: Choices) -> Reading:
     if layout.questions:
         raise layout.questions[0]
     found = [want for want in wanted if want.key in layout.columns]
@@ -125,7 +126,6 @@ def read_rows(layout: Layout, wanted: Sequence[Wanted], choices: Choices, data: 
         for key, column in layout.columns.items()
     }
     reading = Reading(layout, {}, {}, np.array(numbered, np.int64), left_out, list(layout.assumed))
-    reading.sha256 = hashlib.sha256(data).hexdigest()
     numeric = [want for want in found if want.unit is not None]
     bare = dict(cells)
     for key in (want.key for want in numeric if want.censored):

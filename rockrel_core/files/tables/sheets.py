@@ -1,6 +1,7 @@
 """A file as rows of cells."""
 
 import csv
+import hashlib
 import io
 import re
 from collections import deque
@@ -43,6 +44,7 @@ class Sheet:
     description: str
     rows: Callable[[], Iterator[tuple[int, Row]]] = field(repr=False)
     separator: str = ""
+    sha256: str = ""
 
     @cached_property
     def head(self) -> list[tuple[int, Row]]:
@@ -69,9 +71,19 @@ def open_sheets(data: bytes) -> list[Sheet]:
     """A workbook's sheets, or the plausible ways to split a text, likeliest first."""
     if len(data) > MAX_BYTES:
         raise InputError("data", f"is over the {MAX_BYTES >> 20} MB limit. Split the file.")
-    if workbook.is_workbook(data):
-        found = workbook.worksheets(data, MAX_ROWS + HEAD_ROWS, MAX_COLUMNS)
-        return [Sheet(name, f"Workbook, sheet “{name}”", rows) for name, rows in found]
+    sheets = _worksheets(data) if workbook.is_workbook(data) else _splits_of_text(data)
+    checksum = hashlib.sha256(data).hexdigest()
+    for sheet in sheets:
+        sheet.sha256 = checksum
+    return sheets
+
+
+def _worksheets(data: bytes) -> list[Sheet]:
+    named = workbook.worksheets(data, MAX_ROWS + HEAD_ROWS, MAX_COLUMNS)
+    return [Sheet(name, f"Workbook, sheet “{name}”", rows) for name, rows in named]
+
+
+def _splits_of_text(data: bytes) -> list[Sheet]:
     text, encoding = decode(data)
     _check_size(text)
     separators = list(_SEPARATORS)
