@@ -1,6 +1,5 @@
 """An editable table bound to a list of rows in the study."""
 
-import re
 from collections.abc import Callable, Mapping, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, field
@@ -15,21 +14,12 @@ from rockrel_core.errors import InputError
 from rockrel_core.reliability.inputs import Input, parse_input
 from rockrel_core.study import shorthand
 from rockrel_core.study.listing import input_text
+from rockrel_core.study.shorthand import read_numbers as read_numbers
 from rockrel_core.study.spec import Meta
 
 Rows = list[dict[str, Any]]
 # Takes the new rows, and the earlier position of each that was there before.
 WriteRows = Callable[[Rows, Sequence[int]], None]
-
-
-def read_numbers(text: str, unit: str) -> list[float]:
-    numbers = []
-    for word in filter(None, re.split(r"[\s,;]+", text.replace("−", "-"))):
-        try:
-            numbers.append(units.stored(float(word), unit))
-        except ValueError:
-            raise InputError("", f"{word[:20]!r} is not a number.") from None
-    return numbers
 
 
 class Cell(NamedTuple):
@@ -160,10 +150,10 @@ def _apply(
             try:
                 if name in cells and (value is not None or not is_new):
                     row[name] = cells[name].stored(value)
-            except InputError:
+            except InputError as error:
                 # Kept as typed, so that the study refuses it by name.
                 row[name] = str(value)
-                sheet.faults.append(f"Row {place + 1}, {cells[name].meta.label}: {shorthand.HELP}")
+                sheet.faults.append(f"Row {place + 1}, {cells[name].meta.label}: {error.problem}")
         row = {name: value for name, value in row.items() if value is not None}
         if all(name in row for name in needs):
             rows[place] = row

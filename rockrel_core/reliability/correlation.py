@@ -1,6 +1,6 @@
 """Pearson correlations between inputs, converted for their marginals (Nataf)."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from numbers import Real
@@ -46,9 +46,12 @@ def parse_correlations(given: Sequence[object], names: Sequence[str]) -> list[Co
 
 
 def normal_space_factor(
-    marginals: Mapping[str, Marginal], correlations: Sequence[Correlation]
+    marginals: Mapping[str, Marginal], correlations: Sequence[Correlation], by_rank: Collection[str]
 ) -> Array:
-    """The Cholesky factor that correlates standard normals to give these correlations."""
+    """The Cholesky factor that correlates standard normals to give these correlations.
+
+    The inputs in `by_rank` may have no variance, so their correlations are read as Spearman's.
+    """
     names = list(marginals)
     stated, converted = np.eye(len(names)), np.eye(len(names))
     pairs = [[names.index(name) for name in entry.between] for entry in correlations]
@@ -56,7 +59,10 @@ def normal_space_factor(
         stated[i, j] = stated[j, i] = entry.pearson
     _require_possible(stated, names, "")
     for (i, j), entry in zip(pairs, correlations, strict=True):
-        converted[i, j] = converted[j, i] = _normal_correlation(marginals, entry)
+        if any(name in by_rank for name in entry.between):
+            converted[i, j] = converted[j, i] = 2 * np.sin(np.pi * entry.pearson / 6)
+        else:
+            converted[i, j] = converted[j, i] = _normal_correlation(marginals, entry)
     _require_possible(converted, names, " with these distributions")
     return np.linalg.cholesky(converted)
 

@@ -1,17 +1,18 @@
-"""An input is a number, an interval or a distribution."""
+"""An input is a number, an interval or a distribution, which may come from test values."""
 
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from numbers import Real
-from typing import Any, TypeAlias
+from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
 
 from rockrel_core.errors import InputError, suggestion
 from rockrel_core.reliability import laws
 from rockrel_core.reliability.marginal import Marginal
+from rockrel_core.reliability.small_samples import characteristic_factor, tolerance_factor
 
 # What each family needs, in the order that its law takes them.
 FAMILIES = {
@@ -29,6 +30,10 @@ _POSITIVE_FAMILIES = ("lognormal", "gamma", "weibull", "exponential")
 _PARAMETERS = ("mean", "sd", "min", "mode", "max")
 _UNBOUNDED = (-math.inf, math.inf)
 LARGEST_NUMBER = 1e30
+TEST_FAMILIES = ("normal", "lognormal")
+FEWEST_TESTS = 3
+MOST_TESTS = 10_000
+_TEST_KEYS = ("tests", "dist", "spot_share")
 
 
 def _finite(key: str, value: object) -> float:
@@ -100,6 +105,8 @@ class Distribution:
     max: float | None = None
     mode: float | None = None
     physical: tuple[float, float] = field(default=_UNBOUNDED, kw_only=True)
+    # One that comes from a few tests has tails so long that it may have no mean or variance.
+    is_from_tests: ClassVar[bool] = False
 
     def __post_init__(self) -> None:
         self._check_parameters()
@@ -140,7 +147,9 @@ class Distribution:
             if sd and sd > 1e6 * mean:
                 raise InputError("sd", "is over a million times the mean. Check its unit.")
         if self.dist == "beta" and sd and sd**2 >= (mean - low) * (high - mean):
-            raise InputError("sd", "is too large for a beta law between min and max. Lower it.")
+            raise InputError(
+                "sd", "is too large for a beta distribution with this min and max. Lower it."
+            )
 
     @property
     def _limits(self) -> tuple[float, float]:
@@ -199,6 +208,98 @@ class Distribution:
         return replace(self, sd=None if self.sd is None else self.sd * stretch, **moved)
 
 
+@dataclass(frozen=True, kw_only=True)
+class FromTests(Distribution):
+    """The next value, given n tests with mean m and SD s: m + s √(Γ² + 1/n) T.
+
+    T is Student's with n − 1 degrees of freedom. For `dist` "lognormal" the same holds for the
+    logarithms. Γ², the `spot_share`, is 1 where one spot governs and 0 where the average does.
+    `mean` and `sd` are those of the values themselves. `count` stands in for n, to ask what more
+    tests with the same mean and scatter would give.
+    """
+
+    tests: tuple[float, ...]
+    spot_share: float = 1.0
+    count: int | None = None
+    is_from_tests: ClassVar[bool] = True
+
+    def __post_init__(self) -> None:
+        if self.dist not in TEST_FAMILIES:
+            raise InputError("dist", 'must be "normal" or "lognormal" for test values.')
+        if not 0 <= _finite("spot_share", self.spot_share) <= 1:
+            problem = "must be from 0, where the average governs, to 1, where one spot does."
+            raise InputError("spot_share", problem)
+        self._check_tests()
+        object.__setattr__(self, "mean", float(np.mean(self.tests)))
+        object.__setattr__(self, "sd", float(np.std(self.tests, ddof=1)))
+
+    def _check_tests(self) -> None:
+        if len(self.tests) < FEWEST_TESTS:
+            raise InputError(
+                "tests",
+                f"needs at least {FEWEST_TESTS} values to show the scatter, not {len(self.tests)}. "
+                "Add more, or give a range instead.",
+            )
+        if np.ptp(self.tests) <= 1e-9 * np.abs(self.tests).max():
+            problem = "are all equal, so they show no scatter. Give a fixed value or a range."
+            raise InputError("tests", problem)
+        if self.dist == "lognormal" and min(self.tests) <= 0:
+            problem = "must be above 0 for a lognormal distribution. Correct it, or use normal."
+            raise InputError(f"tests.{np.argmin(self.tests)}", problem)
+
+    @property
+    def test_count(self) -> int:
+        return self.count or len(self.tests)
+
+    @cached_property
+    def _moments(self) -> tuple[float, float]:
+        """m and s: of the logarithms, for a lognormal."""
+        values = np.log(self.tests) if self.dist == "lognormal" else np.array(self.tests)
+        return float(values.mean()), float(values.std(ddof=1))
+
+    def _sds_from_centre(self, factor: float) -> float:
+        centre, sd = self._moments
+        value = centre + factor * sd
+        value = float(_capped_exp(value)) if self.dist == "lognormal" else value
+        return float(np.clip(value, *np.nextafter(self.physical, self.physical[::-1])))
+
+    def _cut_to(self, low: float, high: float) -> Marginal:
+        centre, sd = self._moments
+        scale = sd * math.sqrt(self.spot_share + 1 / self.test_count)
+        law = laws.student(self.test_count - 1, centre, scale)
+        if self.dist == "lognormal":
+            law = laws.transformed(law, _capped_exp, np.log, (0.0, math.inf))
+        return Marginal(law, low, high)
+
+    @property
+    def stated_mean(self) -> float:
+        """m, or exp m for a lognormal."""
+        return math.exp(self._moments[0]) if self.dist == "lognormal" else self._moments[0]
+
+    @cached_property
+    def bounds(self) -> tuple[float, float]:
+        """The range that holds 90% of values at 90% confidence, cut to the physical range."""
+        factor = tolerance_factor(self.test_count)
+        return self._sds_from_centre(-factor), self._sds_from_centre(factor)
+
+    def characteristic(self, spot_share: float) -> tuple[float, float]:
+        """The 5% and 95% characteristic values: of one spot for 1, and of the average for 0."""
+        factor = characteristic_factor(self.test_count, spot_share)
+        return self._sds_from_centre(-factor), self._sds_from_centre(factor)
+
+    def centred_on(self, centre: float, hold: str = "sd") -> "FromTests":
+        """Every value shifted, or scaled. A lognormal is always scaled, to stay positive."""
+        old = self.stated_mean
+        if self.dist == "lognormal":
+            return replace(self, tests=tuple(value * centre / old for value in self.tests))
+        stretch = _stretch(old, centre, hold)
+        return replace(self, tests=tuple(centre + (value - old) * stretch for value in self.tests))
+
+
+def _capped_exp(logarithm: Any) -> Any:
+    return np.exp(np.clip(logarithm, -math.log(LARGEST_NUMBER), math.log(LARGEST_NUMBER)))
+
+
 Input: TypeAlias = Fixed | Interval | Distribution
 
 
@@ -228,7 +329,9 @@ def _from_study_form(given: object) -> Input:
         raise InputError("", "is a list. Write a range as { interval = [low, high] }.")
     if not isinstance(given, Mapping):
         return Fixed(_finite("", given))
-    known = ("interval",) if "interval" in given else ("dist", *_PARAMETERS, "interval")
+    if "tests" in given:
+        return _from_tests(given)
+    known = ("interval",) if "interval" in given else ("dist", *_PARAMETERS, "interval", "tests")
     for key in given:
         if key not in known:
             raise InputError(str(key), f"is not a known key here. {suggestion(key, known)}")
@@ -240,3 +343,20 @@ def _from_study_form(given: object) -> Input:
     if "dist" not in given:
         raise InputError("dist", 'is missing. Name the family, such as dist = "normal".')
     return Distribution(**given)
+
+
+def _from_tests(given: Mapping[str, Any]) -> FromTests:
+    for key in given:
+        if key not in _TEST_KEYS:
+            problem = f"does not apply to test values. {suggestion(key, _TEST_KEYS)}"
+            raise InputError(str(key), problem)
+    values = given["tests"]
+    if not isinstance(values, list | tuple | np.ndarray):
+        raise InputError("tests", "must be a list of numbers, such as [31, 34.5, 29].")
+    if len(values) > MOST_TESTS:
+        raise InputError("tests", f"takes at most {MOST_TESTS:,} values.")
+    return FromTests(
+        given.get("dist", "normal"),
+        tests=tuple(_finite(f"tests.{place}", value) for place, value in enumerate(values)),
+        spot_share=given.get("spot_share", 1.0),
+    )

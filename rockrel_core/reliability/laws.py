@@ -46,6 +46,31 @@ def lognormal(mean: float, sd: float) -> Law:
     )
 
 
+def student(freedom: float, centre: float, scale: float) -> Law:
+    def standard(p: Any) -> Any:
+        # SciPy's inverse loses the sign of the tail at probabilities near the least double.
+        return special.stdtrit(freedom, np.maximum(p, 1e-100))
+
+    return Law(
+        lambda x: special.stdtr(freedom, (x - centre) / scale),
+        lambda x: special.stdtr(freedom, (centre - x) / scale),
+        lambda p: centre + scale * standard(p),
+        lambda q: centre - scale * standard(q),
+        (-math.inf, math.inf),
+    )
+
+
+def transformed(law: Law, forward: Function, back: Function, support: tuple[float, float]) -> Law:
+    """The distribution of forward(X), for an increasing function with the inverse `back`."""
+    return Law(
+        lambda x: law.cdf(back(x)),
+        lambda x: law.sf(back(x)),
+        lambda p: forward(law.ppf(p)),
+        lambda q: forward(law.isf(q)),
+        support,
+    )
+
+
 def gamma(mean: float, sd: float) -> Law:
     shape, scale = (mean / sd) ** 2, sd**2 / mean
     return Law(

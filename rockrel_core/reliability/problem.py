@@ -9,6 +9,7 @@ from scipy import special
 from rockrel_core.arrays import Array
 from rockrel_core.errors import InputError
 from rockrel_core.reliability.correlation import normal_space_factor, parse_correlations
+from rockrel_core.reliability.fitted_line import fitted_pairs, refuse_correlated_terms
 from rockrel_core.reliability.inputs import Distribution, Fixed, Input, Interval, parse_input
 from rockrel_core.reliability.monotone import Monotone
 
@@ -47,8 +48,15 @@ class Problem:
         self._fixed = {n: v.value for n, v in self.inputs.items() if isinstance(v, Fixed)}
         self._marginals = {name: value.marginal for name, value in self.uncertain.items()}
         self.factor: Array | None = None
+        self.from_tests = {
+            name: value
+            for name, value in self.uncertain.items()
+            if isinstance(value, Distribution) and value.is_from_tests
+        }
+        self._fitted_pairs = fitted_pairs(self.uncertain)
         if self.correlations:
-            self.factor = normal_space_factor(self._marginals, self.correlations)
+            refuse_correlated_terms(self.uncertain, self.correlations)
+            self.factor = normal_space_factor(self._marginals, self.correlations, self.from_tests)
 
     def with_inputs(self, changed: Mapping[str, object]) -> "Problem":
         problem = Problem(self.limit_state, self.inputs | dict(changed), self.correlations)
@@ -58,10 +66,17 @@ class Problem:
     def from_normal(self, u: Array) -> dict[str, Array]:
         """Values of the uncertain inputs for independent standard normals, shape (n, inputs)."""
         z = u.T if self.factor is None else self.factor @ u.T
-        return {n: m.from_normal(z[i]) for i, (n, m) in enumerate(self._marginals.items())}
+        normals = dict(zip(self._marginals, z, strict=True))
+        paired: dict[str, Array] = {}
+        for pair in self._fitted_pairs:
+            paired |= pair.from_normal(normals)
+        return {
+            name: paired[name] if name in paired else marginal.from_normal(normals[name])
+            for name, marginal in self._marginals.items()
+        }
 
     def from_uniform(self, p: Array) -> dict[str, Array]:
-        if self.factor is not None:
+        if self.factor is not None or self._fitted_pairs:
             return self.from_normal(special.ndtri(p))
         return {n: m.from_uniform(p[:, i]) for i, (n, m) in enumerate(self._marginals.items())}
 

@@ -14,9 +14,10 @@ from scipy import special
 from rockrel_core import reliability
 from rockrel_core.arrays import Array
 from rockrel_core.errors import AnalysisError, InputError
+from rockrel_core.reliability import what_ifs
 from rockrel_core.reliability.bounds import PfBounds, at_worst_ranges, ranges_alone
 from rockrel_core.reliability.first_order import FormResult
-from rockrel_core.reliability.inputs import Input, Interval
+from rockrel_core.reliability.inputs import TEST_FAMILIES, Input, Interval
 from rockrel_core.reliability.intervals import IntervalResult
 from rockrel_core.reliability.monotone import Monotone
 from rockrel_core.reliability.problem import Problem, Values
@@ -38,6 +39,8 @@ _WORST_RANGE_EVALUATIONS = 250_000
 _USABLE_ERROR = 0.2
 _SWEEP_SAMPLES = 4096
 _SWEEP_STEPS = 15
+_WHAT_IF_SAMPLES = 2**18
+_MORE_TESTS = (10, 30)
 
 
 @dataclass(frozen=True)
@@ -138,7 +141,12 @@ class Assessment:
 
     @property
     def fs_moments(self) -> tuple[float, float] | None:
-        """The mean and SD of the finite factors of safety drawn."""
+        """The mean and SD of the finite factors of safety drawn.
+
+        With inputs from a few tests these may not exist, and a sample's would never settle.
+        """
+        if self.problem.from_tests:
+            return None
         if self.sampling is None or self.sampling.mean is None or self.sampling.sd is None:
             return None
         return self.sampling.mean + self.design, self.sampling.sd
@@ -153,6 +161,30 @@ class Assessment:
         if mean > 0:
             betas["lognormal"] = float(reliability.beta_lognormal(mean / self.design, sd / mean))
         return betas
+
+    def _pf_of(self, problem: Problem) -> Estimate:
+        most = _BOUNDS_SAMPLES if self.interval_count else _WHAT_IF_SAMPLES
+        return what_ifs.deciding_pf(problem, self.settings.at_most(most))
+
+    @cached_property
+    def pf_by_test_count(self) -> dict[int, Estimate]:
+        """Pf now, and if the same mean and scatter came from more tests."""
+        now = what_ifs.fewest_tests(self.problem)
+        if now is None or self.sampling is None:
+            return {}
+        counts = [now, *(more for more in _MORE_TESTS if more > now)]
+        return {n: self._pf_of(what_ifs.with_test_count(self.problem, n)) for n in counts}
+
+    @cached_property
+    def pf_by_family(self) -> dict[str, Estimate]:
+        """Pf with normal and with lognormal inputs. Empty if there is no such choice."""
+        if self.sampling is None or not what_ifs.either_family(self.problem):
+            return {}
+        try:
+            problems = {name: what_ifs.in_family(self.problem, name) for name in TEST_FAMILIES}
+        except InputError:  # the other family cannot reach a stated correlation or limit
+            return {}
+        return {name: self._pf_of(problem) for name, problem in problems.items()}
 
     def values(self) -> dict[str, Any]:
         """The JSON result."""
@@ -175,6 +207,10 @@ class Assessment:
             found["pf_bounds"] = vars(self.bounds)
         if self.interval_count:
             found["least_over_ranges"] = self.least_over_ranges
+        if self.problem.from_tests and self.spec.pf_to_prove:
+            by_count = self.pf_by_test_count.items()
+            found["pf_by_test_count"] = {str(n): pf.value for n, pf in by_count}
+            found["pf_by_family"] = {name: pf.value for name, pf in self.pf_by_family.items()}
         if self.rare_at_worst:
             found["rare_event_at_worst"] = vars(self.rare_at_worst)
         if self.rare_event:

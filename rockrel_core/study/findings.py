@@ -7,6 +7,7 @@ from rockrel_core.files.export import Column, Table
 from rockrel_core.reliability.intervals import IntervalResult
 from rockrel_core.reliability.rare import RESOLUTION, RareEventResult
 from rockrel_core.reliability.simulation import SampleResult
+from rockrel_core.study import tested_findings
 from rockrel_core.study.analysis import KeyFigure
 from rockrel_core.study.assessment import (
     FAILS,
@@ -16,6 +17,8 @@ from rockrel_core.study.assessment import (
     Assessment,
     pf_of_beta,
 )
+from rockrel_core.study.figure_text import chance as chance
+from rockrel_core.study.figure_text import fs_text as fs_text
 
 EQUATIONS = (
     "Pf = P(FS < design FS);  β = distance to the limit state in standard normal space (FORM)",
@@ -30,14 +33,11 @@ ASSUMPTIONS = (
     "Pf is the probability of failure. The reliability index β counts the standard deviations "
     "between the central values and failure. The interval index η is above 1 when no value in the "
     "ranges fails. Both are negative when the central values already fail.",
+    tested_findings.ASSUMPTION,
     "Pf covers the stated scatter of the inputs only, not error in the model or the geology.",
 )
 GAO = "Gao's comparison"
 _LARGE_RATIO = 2.0
-
-
-def chance(probability: float) -> str:
-    return units.text(probability, "%", 3 if probability >= 0.1 else 2)
 
 
 def _is_only_a_limit(result: SampleResult | RareEventResult) -> bool:
@@ -53,15 +53,6 @@ def pf_text(result: SampleResult | RareEventResult) -> str:
     if _is_only_a_limit(result):
         return f"below {chance(result.pf_high)}"
     return f"above {chance(result.pf_low)}" if result.pf == 1 else chance(result.pf)
-
-
-def fs_text(factor_of_safety: float, design: float = 1.0) -> str:
-    """Two decimals, but never rounded up to a design value that it misses."""
-    if not math.isfinite(factor_of_safety) or abs(factor_of_safety) >= 1000:
-        return units.number(factor_of_safety)
-    if factor_of_safety < design <= round(factor_of_safety, 2):
-        return f"{math.floor(factor_of_safety * 1000) / 1000:.3f}"
-    return f"{factor_of_safety:.2f}".replace("-", "−")
 
 
 def eta_text(result: IntervalResult) -> str:
@@ -102,7 +93,8 @@ def verdict_text(found: Assessment) -> str:
         over = "over the whole ranges"
         return {SAFE: "safe", FAILS: "fails", UNDECIDED: "may fail"}[found.verdict] + f" {over}"
     words = {SAFE: "no failure", FAILS: "fails", UNDECIDED: "may fail"}
-    return f"{words[found.verdict]} within 3 SD"
+    over = "the tolerance ranges" if found.problem.from_tests else "3 SD"
+    return f"{words[found.verdict]} within {over}"
 
 
 def key_figures(found: Assessment) -> list[KeyFigure]:
@@ -190,7 +182,7 @@ def warnings(found: Assessment) -> list[str]:
     """What to doubt in the methods' results. `spec.input_warnings` covers the inputs."""
     if _never_moves(found):
         return []
-    notes = []
+    notes = tested_findings.extrapolations(found)
     if not math.isfinite(found.factor_of_safety):
         reason = "nothing can move" if found.factor_of_safety > 0 else "the model has no answer"
         notes.append(f"There is no factor of safety: at the central values {reason}.")
@@ -220,6 +212,8 @@ def warnings(found: Assessment) -> list[str]:
         notes.append(f"There are no Sobol' indices. {found.sobol_fault}")
     if found.sobol and found.sobol.ignores_correlation:
         notes.append("Sobol' indices treat the inputs as independent.")
+    if found.sobol and found.problem.from_tests:
+        notes.append("Inputs from a few tests have long tails, so the Sobol' indices are rough.")
     return notes
 
 
@@ -287,4 +281,6 @@ def design_point_table(found: Assessment) -> Table:
 
 
 def tables(found: Assessment) -> list[Table]:
-    return [methods_table(found), design_point_table(found)] if found.sampling else []
+    if not found.sampling:
+        return []
+    return [methods_table(found), design_point_table(found), *tested_findings.tables(found)]

@@ -4,7 +4,8 @@ from typing import Any
 
 from rockrel_core import units
 from rockrel_core.files.export import Column, Table
-from rockrel_core.reliability.inputs import Distribution, Fixed, Input, Interval
+from rockrel_core.reliability.fitted_line import FittedTerm
+from rockrel_core.reliability.inputs import Distribution, Fixed, FromTests, Input, Interval
 from rockrel_core.study.spec import Meta, Spec
 
 _LONGEST_LIST = 40
@@ -21,6 +22,13 @@ def input_text(value: Input, unit: str = "", digits: int = 4) -> str:
         return figure(value.value)
     if isinstance(value, Interval):
         return f"{figure(value.low)} to {figure(value.high)}"
+    if isinstance(value, FittedTerm):
+        return f"{figure(value.central)}, fitted to the shear tests"
+    if isinstance(value, FromTests):
+        family = "" if value.dist == "normal" else f"{value.dist} "
+        in_between = f"; spot share {value.spot_share:g}"
+        governs = {1.0: "", 0.0: "; average"}.get(value.spot_share, in_between)
+        return f"{family}tests {', '.join(map(figure, value.tests))}{governs}"
     if value.mean is None:
         peak = "" if value.mode is None else f", mode {figure(value.mode)}"
         return f"{value.dist} {figure(value.min)} to {figure(value.max)}{peak}"
@@ -40,7 +48,7 @@ def value_text(value: Any, meta: Meta) -> str:
     if isinstance(value, Input):
         text = input_text(value, meta.unit or "", 6)
         is_normal = isinstance(value, Distribution) and value.dist == "normal"
-        return f"normal {text}" if is_normal else text
+        return f"normal {text}" if is_normal and not isinstance(value, FittedTerm) else text
     if isinstance(value, list):
         if len(value) > _LONGEST_LIST:
             return f"{len(value):,} values"

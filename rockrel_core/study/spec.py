@@ -21,10 +21,12 @@ from pydantic import (
 
 from rockrel_core import units
 from rockrel_core.errors import InputError, suggestion
+from rockrel_core.reliability.fitted_line import FittedTerm
 from rockrel_core.reliability.inputs import (
     LARGEST_NUMBER,
     Distribution,
     Fixed,
+    FromTests,
     Input,
     Interval,
     parse_input,
@@ -173,7 +175,14 @@ def within_range(value: Any, meta: Meta) -> Any:
         for end in value.bounds:
             meta.check(end, "both ends ")
         return replace(value, physical=meta.physical)
+    elif isinstance(value, FittedTerm):
+        return value  # cutting one term of a line would bias the strength that both give
     elif isinstance(value, Distribution):
+        if isinstance(value, FromTests):
+            try:
+                within_range(list(value.tests), meta)
+            except InputError as error:
+                raise error.under("tests") from None
         meta.check(value.stated_mean, "its mean ")
         return replace(value, physical=meta.physical)
     elif isinstance(value, list):

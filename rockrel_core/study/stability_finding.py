@@ -6,6 +6,7 @@ from rockrel_core import units
 from rockrel_core.study.answer import FAILS, MEETS, Criterion, Evidence, Finding, judge
 from rockrel_core.study.assessment import Assessment
 from rockrel_core.study.findings import chance, fs_text, governing_pf_text
+from rockrel_core.study.tested_findings import family_doubt
 
 
 def stability_finding(
@@ -13,7 +14,10 @@ def stability_finding(
 ) -> Finding:
     """`subject` names what may fail, such as "the wedge". The criterion is the table's own."""
     criterion = criterion or found.spec.stated_criterion
-    return worded(found.evidence, criterion, subject, governing_pf_text(found), found.design)
+    finding = worded(found.evidence, criterion, subject, governing_pf_text(found), found.design)
+    if finding.status != MEETS:
+        return finding
+    return family_doubt(found, subject[:1].upper() + subject[1:], criterion.pf) or finding
 
 
 def worded(

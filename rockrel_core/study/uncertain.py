@@ -8,6 +8,7 @@ from pydantic import model_validator
 from rockrel_core import units
 from rockrel_core.errors import InputError
 from rockrel_core.reliability.correlation import parse_correlations
+from rockrel_core.reliability.fitted_line import FittedTerm
 from rockrel_core.reliability.inputs import Distribution, Fixed, Input
 from rockrel_core.reliability.problem import Problem, Values
 from rockrel_core.study.answer import Criterion
@@ -20,13 +21,26 @@ EXTRA_METHODS = {"rare_event": "Rare-event simulation", "sobol_indices": "Sobol'
 
 
 class CorrelationSpec(Spec):
-    between: list[str] = field("Between", min_length=2, max_length=2)
-    pearson: float = field("Pearson's r", above=-1, below=1, usual=(-0.95, 0.95))
+    between: list[str] = field(
+        "Between", min_length=2, max_length=2, help="The keys of the two inputs, as dotted paths."
+    )
+    pearson: float = field(
+        "Pearson's r",
+        above=-1,
+        below=1,
+        usual=(-0.95, 0.95),
+        help="Negative if one input tends to be low when the other is high. With test values it "
+        "is read as a rank correlation.",
+    )
 
 
 class CorrelatedSpec(Spec):
     correlations: list[CorrelationSpec] = field(
-        "Correlations", [], item="Correlation", max_length=500
+        "Correlations",
+        [],
+        item="Correlation",
+        max_length=500,
+        help="Pairs of inputs that vary together. Other pairs are independent.",
     )
 
     @model_validator(mode="after")
@@ -52,6 +66,12 @@ class CorrelatedSpec(Spec):
             if isinstance(value, Distribution) and value.share_cut_off >= _NOTABLE_CUT
         ]
         warnings = [f"Cut off as not physical: {', '.join(cuts)}."] if cuts else []
+        warnings += [
+            f"{self.describe(path).label} is fitted through the origin, because the best line "
+            "through its shear tests has a negative cohesion."
+            for path, value in inputs.items()
+            if isinstance(value, FittedTerm) and value.is_angle and value.fit.through_origin
+        ]
         for entry in self.correlations:
             if any(isinstance(inputs.get(name), Fixed) for name in entry.between):
                 pair = " and ".join(self.describe(name).label.lower() for name in entry.between)

@@ -14,13 +14,14 @@ from rockrel_core.blocks.stability import Conditions
 from rockrel_core.errors import InputError
 from rockrel_core.reliability.inputs import Input
 from rockrel_core.rockmass.orientation import line_vector, plane_normal
-from rockrel_core.study.spec import Spec, Uncertain, field
+from rockrel_core.study.shear_tests import ShearTested
+from rockrel_core.study.spec import Uncertain, field
 from rockrel_core.study.tunnel.loads import BlastSpec, MicroseismicSpec, SeismicSpec, SupportSpec
 from rockrel_core.study.tunnel.section import TunnelSpec
 from rockrel_core.study.uncertain import StabilitySpec
 
 
-class JointSpec(Spec):
+class JointSpec(ShearTested):
     dip_deg: float = field("Dip", at_least=0, at_most=90, usual=(0, 90))
     dip_direction_deg: float = field("Dip direction", at_least=0, at_most=360, usual=(0, 360))
     cohesion_kpa: Uncertain = field(

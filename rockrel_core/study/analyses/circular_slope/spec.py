@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import model_validator
 
 from rockrel_core.errors import InputError
+from rockrel_core.study.shear_tests import ShearTested
 from rockrel_core.study.spec import Point, Spec, Uncertain, field
 from rockrel_core.study.uncertain import SlopeSpec
 
@@ -20,7 +21,7 @@ def _line(label: str, help: str) -> list[Point] | None:
     return field(label, None, help=help, min_length=2, max_length=MAX_POINTS)
 
 
-class LayerSpec(Spec):
+class LayerSpec(ShearTested):
     name: str = field("Name", "", max_length=60)
     top_m: list[Point] | None = _line(
         "Top", "The layer's upper surface, as [x, level] points. The first layer needs none."

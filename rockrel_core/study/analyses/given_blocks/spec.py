@@ -6,12 +6,13 @@ from pydantic import model_validator
 
 from rockrel_core.errors import InputError
 from rockrel_core.study.answer import Criterion
-from rockrel_core.study.spec import Spec, Uncertain, field
+from rockrel_core.study.shear_tests import ShearTested
+from rockrel_core.study.spec import Uncertain, field
 from rockrel_core.study.tunnel.loads import AccelerationSpec
 from rockrel_core.study.tunnel.verdicts import TargetSpec
 
 
-class PlaneSpec(Spec):
+class PlaneSpec(ShearTested):
     area_m2: Uncertain = field(
         "Area",
         role="geometry",

@@ -14,6 +14,7 @@ from rockrel_core.study import joint_strength
 from rockrel_core.study.back_analysis import BackAnalysisSpec, back_analysis_field
 from rockrel_core.study.joint_strength import BartonBandisSpec
 from rockrel_core.study.outcomes import central_values, shrunk
+from rockrel_core.study.shear_tests import ShearTested
 from rockrel_core.study.spec import Spec, Uncertain, field
 from rockrel_core.study.uncertain import SlopeSpec
 
@@ -72,7 +73,7 @@ class TargetSpec(Spec):
         return self
 
 
-class PlanarSpec(SlopeSpec):
+class PlanarSpec(ShearTested, SlopeSpec):
     height_m: Uncertain = field(
         "Slope height",
         role="geometry",

@@ -18,6 +18,7 @@ from rockrel_core.slopes.wedge import Balance, State, Wedge
 from rockrel_core.study import joint_strength
 from rockrel_core.study.joint_strength import BartonBandisSpec
 from rockrel_core.study.outcomes import central_values, shrunk
+from rockrel_core.study.shear_tests import ShearTested
 from rockrel_core.study.spec import Meta, Spec, Uncertain, field
 from rockrel_core.study.uncertain import SlopeSpec
 
@@ -61,7 +62,7 @@ class UpperSpec(Spec):
     dip_direction_deg: Uncertain = _azimuth("Dip direction")
 
 
-class WedgeJointSpec(Spec):
+class WedgeJointSpec(ShearTested):
     dip_deg: Uncertain = field(
         "Dip",
         role="geometry",
