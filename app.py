@@ -5,6 +5,9 @@ from importlib.resources import files
 import streamlit as st
 
 from rockrel_core.dashboard.chart_view import ROUTES
+from rockrel_core.dashboard.visitor import MIDDLEWARE
 
 # Calling st.navigation here, beside pages/, would break links to a page on a cold server.
-app = st.App(str(files("rockrel_core") / "dashboard" / "router.py"), routes=ROUTES)
+app = st.App(
+    str(files("rockrel_core") / "dashboard" / "router.py"), routes=ROUTES, middleware=MIDDLEWARE
+)

@@ -5,16 +5,13 @@ from itertools import combinations
 import streamlit as st
 
 from rockrel_core.charts import axis_map as plots
-from rockrel_core.dashboard import catalogue, controls, tunnel_inputs
+from rockrel_core.dashboard import case_links, controls, tunnel_inputs
 from rockrel_core.dashboard.chart_frame import chart, table
-from rockrel_core.dashboard.form import Form
 from rockrel_core.dashboard.page import Page
-from rockrel_core.dashboard.state import workspace
-from rockrel_core.study.analyses.axis_map.result import axis_text
 from rockrel_core.study.analyses.axis_map.spec import QUANTITIES
 
 page = Page("axis_map")
-form, key_blocks = page.form, Form("key_blocks")
+form = page.form
 with st.sidebar:
     form.inputs("objective", "min_plunge_deg", "max_plunge_deg")
     numbers = range(1, min(len(form.get("joints") or []), 8) + 1)
@@ -40,7 +37,6 @@ with st.sidebar:
     with form.panel("Criteria") as is_open:
         if is_open:
             form.inputs("design_factor_of_safety", "min_volume_m3")
-    tunnel_inputs.send_button(key_blocks, page.name, "Take from Key blocks")
 tunnel_inputs.joints(form)
 
 result = page.run()
@@ -59,13 +55,7 @@ with area:
         with top:
             chart((plots.contours if tab == "Contours" else plots.surface)(found, shown), tab)
 
-tip = "Only the trend and plunge are sent, not the map's joints, section or loads."
-if found.best and st.button(
-    "Use the best axis on Key blocks", icon=":material/arrow_forward:", help=tip
-):
-    axis = {key: found.best[key] for key in ("trend_deg", "plunge_deg")}
-    tunnel = (key_blocks.get("tunnel") or {}) | axis
-    notice = f"The axis is now the best on the direction map: {axis_text(axis)}. {tip}"
-    workspace().update("key_blocks", {"tunnel": tunnel}, notice)
-    st.switch_page(catalogue.ENTRIES["key_blocks"].script)
+if found.best:
+    case_links.best_axis_button()
+case_links.other_tunnel_pages(page.name)
 page.method()

@@ -3,10 +3,9 @@
 import streamlit as st
 
 from rockrel_core.charts import blast_damage as plots
-from rockrel_core.dashboard import catalogue
+from rockrel_core.dashboard import case_links
 from rockrel_core.dashboard.chart_frame import chart, table
 from rockrel_core.dashboard.page import Page
-from rockrel_core.dashboard.state import workspace
 from rockrel_core.dashboard.upload import table_input
 from rockrel_core.study.analyses.blast_damage.spec import WANTED, ReadingSpec, from_file
 
@@ -16,10 +15,6 @@ with st.sidebar:
     form.inputs("coverage", "paired")
     st.caption("Wave speeds. A cell may be left blank.")
     form.table("readings", list(ReadingSpec.model_fields), new_row={})
-    if form.get("synthetic"):
-        st.button(
-            "Start an empty table", on_click=workspace().replace, args=(page.name, {}, "Typed")
-        )
 with form.panel("Upload or paste your wave speeds") as is_open:
     if is_open:
         table_input(page.name, "Speeds before and after blasting", WANTED, from_file)
@@ -27,13 +22,9 @@ with form.panel("Upload or paste your wave speeds") as is_open:
 result = page.run()
 found = result.detail
 page.answer(result)
-if page.answer_area.button(
-    "Use this range of D for rock-mass strength", icon=":material/arrow_forward:"
-):
-    speeds = "synthetic wave speeds" if form.get("synthetic") else "your wave speeds"
-    notice = f"D is now the {found.coverage_text} range from {speeds}. Check the other inputs."
-    workspace().update("rock_mass", {"disturbance": found.as_disturbance()}, notice)
-    st.switch_page(catalogue.ENTRIES["rock_mass"].script)
+with page.answer_area:
+    label = "Use this range of D for rock-mass strength"
+    case_links.link_button(label, page.name, "rock_mass", ["disturbance"])
 
 tab, area = page.tabs("Wave speeds", "Place by place", "Fits")
 with area:
@@ -44,6 +35,6 @@ with area:
         if not found.paired:
             st.info("If both speeds in a row come from one place, say so in the sidebar.")
     else:
-        for listed in result.tables[:2]:
-            table(listed)
+        table(result.table("Regional damage"))
+        table(result.table("Fitted speeds"))
 page.method()

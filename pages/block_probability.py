@@ -6,7 +6,7 @@ import streamlit as st
 
 from rockrel_core.blocks.probability.outcomes import MODE_TITLES, BlockOutcomes
 from rockrel_core.charts import block_probability as plots
-from rockrel_core.dashboard import controls, tunnel_inputs
+from rockrel_core.dashboard import case_links, controls, tunnel_inputs
 from rockrel_core.dashboard.chart_frame import chart, charts, table
 from rockrel_core.dashboard.page import Page
 from rockrel_core.dashboard.text import plain
@@ -58,7 +58,6 @@ def chosen_block() -> BlockOutcomes:
 with area:
     if tab == "Blocks":
         chart(plots.by_block(found))
-        tunnel_inputs.send_button(form, "key_blocks", "See the mean joints' blocks in 3D")
     elif tab == "Flow":
         block = chosen_block()
         chart(plots.flow(block))
@@ -92,4 +91,5 @@ with area:
             block = chosen_block()
             group = controls.choose("Chances", "chance_history", plots.HISTORIES, width=280)
         chart(plots.block_convergence(block, group))
+case_links.other_tunnel_pages(page.name)
 page.method()

@@ -1,5 +1,7 @@
 """Will soil or weak rock slip on a circle?"""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from rockrel_core.charts import circular_slope as plots
@@ -27,18 +29,15 @@ page.answer(result)
 
 with area:
     if tab in ("Section", circular_inputs.EDIT_TAB):
-        section = plots.section(found)
-        if tab == "Section" and (pinned := page.pinned(result)):
-            section.underlay(plots.pinned_outline(pinned.detail))
         with top:
-            chart(section)
+            chart(plots.section(found))
     elif tab == "Centres":
         chart(plots.centres(found))
         table(circles_table(found))
         table(slices_table(found))
     elif tab == "Vary an input":
         st.caption("Over all circles: the slope is searched afresh at each value.")
-        results_panel.draw(tab, SearchedAfresh(**vars(found.assessment)), form)
+        results_panel.draw(tab, SearchedAfresh(**vars(replace(found.assessment))), form)
     else:
         st.caption(f"On the {found.circle_name} alone.")
         results_panel.draw(tab, found.assessment, form)

@@ -31,11 +31,8 @@ with area:
         top = st.container()
         scales = {False: "Linear", True: "Logarithmic"}
         log = controls.choose("Scale", "crack_scale", scales, label_visibility="collapsed")
-        curves = plots.risk_curves(found, log)
-        if pinned := page.pinned(result, without_sensitivity):
-            curves.underlay(plots.risk_curves(pinned.detail, log))
         with top:
-            chart(curves)
+            chart(plots.risk_curves(found, log))
     elif tab == "Around the hole":
         charts(*(plots.around_the_hole(found, name) for name in MODEL_TITLES))
     elif tab == "Design":

@@ -1,32 +1,37 @@
-"""What each page answers."""
+"""The project's overview or, with no project, what each page answers."""
 
 import streamlit as st
 
 from rockrel_core import __version__
-from rockrel_core.dashboard.catalogue import SECTIONS
+from rockrel_core.dashboard import answer_view, controls, overview
+from rockrel_core.dashboard.state import workspace
+from rockrel_core.dashboard.text import plain
 
-st.title("RockRel", anchor=False)
-st.markdown(
-    "How likely is it to go wrong? Choose a question. Each page opens on a worked example: "
-    "change its inputs in the sidebar, then save the study or download the report."
-)
-with st.container(horizontal=True, key="pair_sections"):
-    for section, entries in SECTIONS.items():
-        with st.container(border=True, gap="xsmall", height="stretch"):
-            st.subheader(section, anchor=False)
-            for entry in entries:
-                label = f"**{entry.title}** · {entry.question}"
-                st.page_link(entry.script, label=label, width="stretch")
+work = workspace()
+with st.sidebar:
+    overview.recent_work(work)
+    st.subheader("Reading the results", anchor=False)
+    st.markdown(
+        "- **Meets**, **Fails** or **Undecided** compares a case with its criterion. An undecided "
+        "case says what would decide it.\n"
+        + answer_view.bullets(list(answer_view.MEANINGS.values()))
+    )
+
+if work.cases:
+    st.title(plain(work.title or "Your project"), anchor=False)
+    overview.details(work)
+    overview.cases(work)
+    with controls.panel("Add another analysis", "jobs") as is_open:
+        if is_open:
+            overview.jobs()
+else:
+    st.title("How likely is it to go wrong?", anchor=False)
+    st.markdown(
+        "Choose a question. Each page opens on a worked example. Change its inputs in the "
+        "sidebar or start your own, then save the study or download the report."
+    )
+    overview.jobs()
 st.caption(
     f"RockRel {__version__} is a design aid, not a substitute for an engineer's judgement. "
     "Its probabilities cover the scatter you enter, not what the model or the survey leaves out."
 )
-with st.sidebar:
-    st.subheader("Reading the results", anchor=False)
-    st.markdown(
-        "- **FS**: resistance over load. Below 1 fails.\n"
-        "- **Pf**: the chance of failure.\n"
-        "- **β**: how many standard deviations lie between the likely values and failure.\n"
-        "- **η**: for inputs known only as ranges. Above 1, every value is safe; below −1, every "
-        "value fails; between, it cannot be told."
-    )

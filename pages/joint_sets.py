@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from rockrel_core.charts import joint_sets as plots
-from rockrel_core.dashboard import controls, send_sets
+from rockrel_core.dashboard import controls, survey_links
 from rockrel_core.dashboard.chart_frame import chart, table
 from rockrel_core.dashboard.page import Page
 from rockrel_core.dashboard.state import workspace
@@ -39,9 +39,6 @@ with st.sidebar:
             st.caption("There are too many to edit here. Change the file and upload it again.")
         elif is_open:
             form.points("planes_deg", ("Dip", "Dip direction"))
-    if form.get("synthetic"):
-        blank = (page.name, {"sets": 1}, "Typed")
-        st.button("Start an empty table", on_click=workspace().replace, args=blank)
 with form.panel("Upload or paste your survey") as is_open:
     if is_open:
         st.caption(
@@ -53,12 +50,12 @@ with form.panel("Upload or paste your survey") as is_open:
 result = page.run()
 page.answer(result)
 with sending:
-    send_sets.buttons(result.values["sets"])
+    survey_links.buttons(result.values["sets"])
 
 tab, area = page.tabs("Stereonet", "Sets", "Planes")
 with area:
     if tab == "Stereonet":
         chart(plots.stereonet(result.detail, layers))
     else:
-        table(result.tables[tab == "Planes"])
+        table(result.table(tab))
 page.method()

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from rockrel_core.charts import key_blocks as plots
-from rockrel_core.dashboard import block_views, catalogue, controls, tunnel_inputs
+from rockrel_core.dashboard import block_views, case_links, catalogue, controls, tunnel_inputs
 from rockrel_core.dashboard.chart_frame import chart, charts, table
 from rockrel_core.dashboard.page import Page
 from rockrel_core.dashboard.strength_sliders import strength_sliders
@@ -53,7 +53,7 @@ with area:
             chart(plots.in_3d(found, blocks))
     elif tab == "Section":
         charts(plots.in_section(found, chosen_blocks()), plots.stereonet(found))
-        table(result.tables[1])
+        table(result.table("Geometry and forces"))
     elif tab == "Ranking":
         block_views.ranking(result)
     elif tab == "η and β":
@@ -71,13 +71,11 @@ with area:
             chart(drawn, "blast")
     elif needed := plots.support_needed(found):
         chart(needed)
-        table(result.tables[2])
+        table(result.table("Support needed"))
         st.caption("Try a pressure or a bolt pattern under Support, in the sidebar.")
     else:
         st.info("No block needs support. Loose rock between the blocks may still need mesh.")
 
-with st.container(horizontal=True, vertical_alignment="center"):
-    tunnel_inputs.send_button(form, "axis_map", "Find the best direction")
-    tunnel_inputs.send_button(form, "tunnel_stress", "Add in-situ stress")
-    st.page_link(catalogue.ENTRIES["given_blocks"].script, label="Gao's Table 3, with η's sign")
+case_links.other_tunnel_pages(page.name)
+st.page_link(catalogue.ENTRIES["given_blocks"].script, label="Gao's Table 3, with η's sign")
 page.method()

@@ -33,11 +33,7 @@ page.answer(result)
 tab, area = page.tabs("Section", "Crack", "Design", *results_panel.TABS)
 with area:
     if tab == "Section":
-        top, section = st.container(), plots.section(found)
-        if pinned := page.pinned(result, without_design):
-            section.underlay(plots.section(pinned.detail))
-        with top:
-            chart(section)
+        chart(plots.section(found))
         for forces in block_tables(found):
             table(forces)
     elif tab == "Crack":

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from rockrel_core.charts import quick_check as plots
+from rockrel_core.dashboard import criterion_input
 from rockrel_core.dashboard.chart_frame import chart, table
 from rockrel_core.dashboard.page import Page
 from rockrel_core.study.analyses.quick_check import by_cov
@@ -15,6 +16,7 @@ with st.sidebar:
     if form.optional("cov", "Choose the scatter", 0.25, help=tip):
         form.input("cov")
     form.input("design_factor_of_safety")
+    criterion_input.draw(form)
 
 result = page.run()
 found = result.detail
@@ -23,11 +25,7 @@ page.answer(result)
 tab, area = page.tabs("Chance of failure", "Factor of safety needed", "The two laws", "Table")
 with area:
     if tab == "Chance of failure":
-        top, curves = st.container(), plots.pf_against_cov(found)
-        if pinned := page.pinned(result):
-            curves.underlay(plots.pf_against_cov(pinned.detail))
-        with top:
-            chart(curves)
+        chart(plots.pf_against_cov(found))
     elif tab == "Factor of safety needed":
         chart(plots.pf_against_fs(found))
     elif tab == "The two laws":

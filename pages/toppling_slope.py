@@ -34,11 +34,8 @@ with area:
         top = st.container()
         views = {True: "At the limit", False: "As given"}
         at_limit = controls.choose("Friction", "toppling_friction", views)
-        drawn, pinned = plots.blocks(found, at_limit), page.pinned(result)
-        if drawn and pinned and (earlier := plots.blocks(pinned.detail, at_limit)):
-            drawn.underlay(earlier)
         with top:
-            chart(drawn)
+            chart(plots.blocks(found, at_limit))
     elif tab == "Forces":
         chart(plots.forces(found))
         for blocks in block_tables(found):

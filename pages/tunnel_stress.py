@@ -3,9 +3,8 @@
 import streamlit as st
 
 from rockrel_core.charts import tunnel_stress as plots
-from rockrel_core.dashboard import controls, tunnel_inputs
+from rockrel_core.dashboard import case_links, controls, tunnel_inputs
 from rockrel_core.dashboard.chart_frame import chart, table
-from rockrel_core.dashboard.form import Form
 from rockrel_core.dashboard.page import Page
 from rockrel_core.study.analyses.tunnel_stress.result import blocks_table, faces_table, points_table
 from rockrel_core.study.tunnel import block_id
@@ -29,7 +28,6 @@ with st.sidebar:
         if is_open:
             st.caption(form.spec.describe("points_m").help)
             form.points("points_m")
-    tunnel_inputs.send_button(Form("key_blocks"), page.name, "Take from Key blocks")
 tunnel_inputs.joints(form)
 
 result = page.run()
@@ -64,4 +62,5 @@ with area:
         table(blocks_table(found))
         st.caption("A blank factor of safety means that the block cannot move.")
         chart(plots.both_factors(found))
+case_links.other_tunnel_pages(page.name)
 page.method()

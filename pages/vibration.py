@@ -4,7 +4,7 @@ import streamlit as st
 
 from rockrel_core.charts import vibration as plots
 from rockrel_core.charts import vibration_fit as fit_plots
-from rockrel_core.dashboard import controls, vibration_inputs
+from rockrel_core.dashboard import case_links, controls, vibration_inputs
 from rockrel_core.dashboard.chart_frame import chart, charts, table
 from rockrel_core.dashboard.page import Page
 from rockrel_core.files.export import Table
@@ -34,12 +34,9 @@ page.answer(result)
 with area:
     shown: list[Table | None] = []
     if tab == "Charge":
-        top, curve = st.container(), plots.charge_against_distance(site)
-        pinned = page.pinned(result)
-        if curve and pinned and (earlier := plots.charge_against_distance(pinned.detail, False)):
-            curve.underlay(earlier)
-        with top:
-            chart(curve or fit_plots.site_law(site))
+        chart(plots.charge_against_distance(site) or fit_plots.site_law(site))
+        linked = ("allowed_charge_kg", "nearest_receiver_m")
+        case_links.link_button("Check a bench with this charge", page.name, "bench", linked)
     elif tab == "Table":
         table(tables.charge_table(site))
     elif tab == "Records":

@@ -47,15 +47,10 @@ tab, area = page.tabs("Wedge", "Stereonet", *results_panel.TABS)
 with area:
     if tab == "Wedge":
         chart(plots.wedge_in_3d(found) or plots.stereonet(found))
-        page.pinned(result)
         for measures in wedge_tables(found):
             table(measures)
     elif tab == "Stereonet":
-        top, net = st.container(), plots.stereonet(found)
-        if pinned := page.pinned(result):
-            net.underlay(plots.stereonet(pinned.detail))
-        with top:
-            chart(net)
+        chart(plots.stereonet(found))
     else:
         results_panel.draw(tab, found.assessment, form)
         for outcomes in found.outcomes.tables() if tab == "Methods" else ():

@@ -74,18 +74,22 @@ def _run(options: argparse.Namespace) -> int:
     from rockrel_core.study import document
 
     study = document.load(options.study)
-    with units.shown_in(options.units or study.unit_system):
-        results = {name: study.run(name, _progress_line(name)) for name in study.tables}
+
+    def run_all() -> dict[str, Any]:
+        results = {key: study.run(key, _progress_line(key)) for key in study.tables}
         if sys.stderr.isatty():
-            print(" " * 30, end="\r", file=sys.stderr, flush=True)  # wipes the progress line
+            print(" " * 100, end="\r", file=sys.stderr, flush=True)  # wipes the progress line
+        return results
+
+    with units.shown_in(options.units or study.unit_system):
         if options.out:
             from rockrel_core.charts.report import exports
 
-            _write(options.out, exports(study, results))
-        if options.json:
-            print(json.dumps(study.results(results), indent=1, allow_nan=False))
-        else:
-            print(_printable(_summary(study, results)))
+            _write(options.out, exports(study, run_all()))
+        if not options.json:
+            print(_printable(_summary(study, run_all())))
+    if options.json:
+        print(json.dumps(study.results(run_all()), indent=1, allow_nan=False))
     return 0
 
 
@@ -96,7 +100,7 @@ def _progress_line(name: str) -> Callable[[float], None]:
         nonlocal shown_at
         if sys.stderr.isatty() and time.monotonic() - shown_at > 1:
             shown_at = time.monotonic()
-            print(f"{name}: {done:4.0%}", end="\r", file=sys.stderr, flush=True)
+            print(f"{_printable(name)}: {done:4.0%}", end="\r", file=sys.stderr, flush=True)
 
     return show
 

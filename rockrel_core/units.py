@@ -92,6 +92,10 @@ def _current(unit: str) -> Unit:
     return _UNITS[unit][system() == "us"]
 
 
+def differs_from_si(unit: str) -> bool:
+    return _current(unit) != _UNITS[unit][0]
+
+
 def label(unit: str) -> str:
     return _current(unit).label
 

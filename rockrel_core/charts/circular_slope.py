@@ -126,15 +126,6 @@ def _centre(plot: Plot, found: Outcome) -> None:
     )
 
 
-def pinned_outline(found: Outcome) -> Plot:
-    """The ground and the slip alone, to lay under another result's section."""
-    plot, ground = Plot("", Axis("Distance", "m"), Axis("Level", "m")), found.slope.section.ground
-    plot.line("ground", ground.x, ground.y, palette.GREY)
-    name = f"FS {fs_text(found.assessment.factor_of_safety, found.assessment.design)}"
-    _arc(plot, found, found.slip, name, palette.FAILING, "solid", 2)
-    return plot
-
-
 def report_charts(result: Result[Outcome]) -> list[Chart]:
     found = result.detail
     drawn = filter(None, [section(found), centres(found)])

@@ -5,7 +5,7 @@ once. Figures are plain dictionaries, because Plotly's validation costs more tha
 """
 
 import html
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -95,6 +95,15 @@ class Chart:
 
     def csv(self) -> bytes:
         return csv_bytes(["Series", *self._headers], self._rows())
+
+    def take_series_of(self, charts: Mapping[str, "Chart"]) -> None:
+        """Make this chart's CSV that of several alike charts, each under its own name."""
+        self._series = [
+            (f"{title}: {name}", columns)
+            for title, chart in charts.items()
+            for name, columns in chart._series
+            if chart._headers[: max(columns) + 1] == self._headers[: max(columns) + 1]
+        ]
 
     def _rows(self) -> Iterator[list[Any]]:
         for name, columns in self._series:
@@ -332,17 +341,3 @@ class Plot(Chart):
         start = {"ax": self.x.position(tail[0]), "ay": self.y.position(tail[1])}
         style = {"axref": "x", "ayref": "y", "arrowcolor": colour, "arrowhead": 2, "arrowwidth": 2}
         return self.label(text, head[0], head[1], showarrow=True, **start | style)
-
-    def underlay(self, pinned: "Plot") -> Self:
-        """Draw the named lines of a pinned result's chart faintly behind this one's."""
-        earlier = [
-            trace
-            | {"name": f"Pinned: {trace['name']}", "legendgroup": "pinned", "opacity": 0.55}
-            | {"line": trace["line"] | {"dash": "dot", "width": 1.6}, "fill": "none"}
-            for trace in pinned.traces
-            if trace.get("mode") == "lines" and trace.get("showlegend")
-        ]
-        self.traces += earlier
-        if pinned._headers == self._headers:
-            self._series += [(f"Pinned: {name}", data) for name, data in pinned._series]
-        return self

@@ -27,6 +27,8 @@ _PRINT_TEMPLATE = {
 
 def charts_of(name: str, result: Result[Any]) -> list[Chart]:
     """Each analysis has a chart module of its own name, with `report_charts`."""
+    if result.detail is None:
+        return []
     return import_module(f"rockrel_core.charts.{name}").report_charts(result)
 
 
@@ -44,11 +46,11 @@ def report_html(study: Study, results: Mapping[str, Result[Any]]) -> str:
 
     sections = [
         report.Section(
-            title=registry.TITLES[name],
+            title=study.cases.heading(name),
             result=result,
             inputs=inputs_table(study.spec(name)),
-            method=registry.analysis(name).method,
-            drawings=[_drawn(chart) for chart in charts_of(name, result)],
+            method=registry.analysis(study.cases.analysis(name)).method,
+            drawings=[_drawn(chart) for chart in charts_of(study.cases.analysis(name), result)],
         )
         for name, result in results.items()
     ]

@@ -40,7 +40,7 @@ def answer(page: Page, result: Result[Any]) -> None:
 def ranking(result: Result[Any]) -> None:
     found = result.detail
     chart(block_reliability.fs_ranges(found.ranked, found.spec.design_factor_of_safety))
-    table(result.tables[0])
+    table(result.table("Blocks, worst first"))
     st.caption(plain(" ".join(_footnotes(result))))
 
 

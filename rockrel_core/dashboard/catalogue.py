@@ -1,11 +1,15 @@
 """The pages, and the worked examples they open on."""
 
-import tomllib
-from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from rockrel_core.resources import EXAMPLES, PAGES
+from rockrel_core.resources import PAGES
+from rockrel_core.study.examples import examples
 from rockrel_core.study.registry import TITLES
+
+__all__ = ["ENTRIES", "SECTIONS", "TUNNEL_ANALYSES", "Entry", "examples"]
+
+# These share one tunnel, with its joints, loads and support.
+TUNNEL_ANALYSES = ("key_blocks", "block_probability", "axis_map", "tunnel_stress")
 
 
 class Entry(NamedTuple):
@@ -59,16 +63,3 @@ SECTIONS = {
     ),
 }
 ENTRIES = {entry.address: entry for section in SECTIONS.values() for entry in section}
-
-
-class Example(NamedTuple):
-    title: str
-    table: dict[str, Any]
-
-
-@cache
-def examples(analysis: str) -> list[Example]:
-    """`ANALYSIS.toml`, then each `ANALYSIS-*.toml`. Copy a table before changing it."""
-    paths = [EXAMPLES / f"{analysis}.toml", *sorted(EXAMPLES.glob(f"{analysis}-*.toml"))]
-    studies = [tomllib.loads(path.read_text(encoding="utf-8")) for path in paths]
-    return [Example(study["title"], study[analysis]) for study in studies]

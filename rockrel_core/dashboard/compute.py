@@ -1,32 +1,32 @@
 """Running an analysis for a page: cached, with progress when it is slow."""
 
-import hashlib
 import math
-import pickle
 import time
+from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
 
-from rockrel_core import units
 from rockrel_core.dashboard.recent import Recent
-from rockrel_core.reliability.sampling import Progress, no_progress
+from rockrel_core.reliability.sampling import Progress
 from rockrel_core.study.analysis import Result
-from rockrel_core.study.document import Study
+from rockrel_core.study.memory import Memory
 
 _RESULTS: Recent[Result[Any]] = Recent(24)
 _QUIET_SECONDS = 0.4
 
 
-def result_of(study: Study, name: str, progress: Progress = no_progress) -> Result[Any]:
-    """Results are shared between tabs: never change one."""
-    # Sentences in a result are worded in the units on show.
-    recipe = (name, study.tables[name], study.sampling, units.system())
-    key = hashlib.blake2b(pickle.dumps(recipe)).digest()
-    if (result := _RESULTS.get(key)) is None:
-        result = study.run(name, progress)
-        _RESULTS.put(key, result)
-    return result
+class SharedMemory(Memory):
+    """Adds the last few results of any tab, for the examples and for a slider that moves back."""
+
+    def result(self, case: str, recipe: bytes, compute: Callable[[], Result[Any]]) -> Result[Any]:
+        def shared() -> Result[Any]:
+            if (result := _RESULTS.get(recipe)) is None:
+                result = compute()
+                _RESULTS.put(recipe, result)
+            return result
+
+        return super().result(case, recipe, shared)
 
 
 class ProgressBar:

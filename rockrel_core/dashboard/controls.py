@@ -11,6 +11,7 @@ from rockrel_core import units
 from rockrel_core.dashboard import twins
 from rockrel_core.dashboard.state import workspace
 from rockrel_core.study.spec import Meta
+from rockrel_core.study.suggestions import round_figure
 
 Write = Callable[[Any], None]
 
@@ -53,8 +54,11 @@ def _as_default(
 
 def _shown(value: float, meta: Meta) -> float:
     """Converted values are rounded for show only; nothing is stored unless the user edits it."""
-    digits = 12 if units.system() == "si" else 6
-    return float(f"{float(units.shown(value, meta.unit or '')):.{digits}g}")
+    shown = float(units.shown(value, meta.unit or ""))
+    typed = float(f"{shown:.12g}")
+    if not units.differs_from_si(meta.unit or "") or typed == float(f"{shown:.8g}"):
+        return typed
+    return float(f"{shown:.3g}") if abs(shown) < 100 else float(round(shown))
 
 
 def _scale(meta: Meta, values: Sequence[float]) -> tuple[float, float, float]:
@@ -131,9 +135,10 @@ def number(
 
 
 def help_text(meta: Meta) -> str | None:
-    usual = (
-        meta.usual and f"Usually {meta.text(meta.usual[0], 3)} to {meta.text(meta.usual[1], 3)}."
-    )
+    usual = ""
+    if meta.usual:
+        low, high = (meta.text(round_figure(end, meta.unit or ""), 3) for end in meta.usual)
+        usual = f"Usually {low} to {high}."
     return " ".join(filter(None, (meta.help, usual))) or None
 
 

@@ -10,7 +10,7 @@ from typing import Any, Literal, get_args, get_origin
 import streamlit as st
 
 from rockrel_core import units
-from rockrel_core.dashboard import controls, table_editor
+from rockrel_core.dashboard import controls, source_note, table_editor
 from rockrel_core.dashboard.state import workspace
 from rockrel_core.dashboard.text import plain
 from rockrel_core.dashboard.uncertain_input import uncertain_input
@@ -18,15 +18,8 @@ from rockrel_core.errors import InputError
 from rockrel_core.reliability.inputs import Input
 from rockrel_core.study import registry
 from rockrel_core.study.spec import Meta, locate
-
-
-def _read(node: Any, path: str) -> Any:
-    for step in path.split("."):
-        if isinstance(node, list) and step.isdigit():
-            node = node[int(step)] if int(step) < len(node) else None
-        else:
-            node = node.get(step) if isinstance(node, dict) else None
-    return node
+from rockrel_core.study.suggestions import in_round_figures
+from rockrel_core.study.tables import read
 
 
 class Form:
@@ -38,25 +31,24 @@ class Form:
 
     def get(self, path: str) -> Any:
         """The value in the study file's form, its default, or None."""
-        value = _read(self._work.table(self.name), path)
+        value = read(self._work.table(self.name), path)
         if value is not None:
             return value
         parent, _, last = path.rpartition(".")
         if last.isdigit():
-            return _read(self.get(parent), last)
+            return read(self.get(parent), last)
         default = locate(self.spec, path)[2]
         return None if default is ... else deepcopy(default)
 
     def set(self, path: str, value: Any) -> None:
         """None removes the key or list entry. Missing parents are made."""
-        self._work.in_study.add(self.name)
         parent, _, last = path.rpartition(".")
-        node = _read(self._work.table(self.name), parent) if parent else self._work.table(self.name)
+        node = read(self._work.table(self.name), parent) if parent else self._work.table(self.name)
         if node is None:
             if value is None:
                 return
             self.set(parent, self.get(parent) or ([] if last.isdigit() else {}))
-            node = _read(self._work.table(self.name), parent)
+            node = read(self._work.table(self.name), parent)
         if isinstance(node, list):
             node[int(last) : int(last) + 1] = [] if value is None else [deepcopy(value)]
         elif value is None:
@@ -65,13 +57,14 @@ class Form:
             node[last] = deepcopy(value)
 
     def key(self, path: str) -> str:
-        return f"{self.name}.{path}"
+        """Each case has its own widgets, so that a late edit never lands in another case."""
+        return f"{self._work.key(self.name)}.{path}"
 
     def panel(
         self, label: str, *, start_open: bool = False, summary: str = ""
     ) -> AbstractContextManager[bool]:
         """`with form.panel("Water") as is_open:` draws a group only while it is open."""
-        return controls.panel(label, self.key(label), start_open=start_open, summary=summary)
+        return controls.panel(label, f"{self.name}.{label}", start_open=start_open, summary=summary)
 
     def input(self, path: str, label: str = "", *, start_open: bool = False) -> Any:
         """Draw the widget that suits the key's type, and return its value."""
@@ -81,7 +74,7 @@ class Form:
         title, tip = units.titled(meta.label, meta.unit or ""), meta.help or None
         bound = partial(controls.bound, label=title, key=key, current=value, write=write, help=tip)
         if kind == Input:
-            as_opened = _read(self._work.as_opened.get(self.name), path)
+            as_opened = read(self._work.as_opened.get(self.name), path)
             as_opened = default if as_opened is None and default is not ... else as_opened
             uncertain_input(key, meta, value, as_opened, write, start_open)
         elif kind is float:
@@ -99,7 +92,12 @@ class Form:
             bound(st.multiselect, current=value or [], **_choices(get_args(kind)[0], meta))
         else:
             self.numbers(path, meta)
+        self.source(path)
         return value
+
+    def source(self, path: str) -> None:
+        """Say where an inherited or linked input comes from, as `input` and `table` do."""
+        source_note.draw(self._work, self.name, path)
 
     def inputs(self, *paths: str, opened: int = 0) -> None:
         """Several inputs; the first `opened` start unfolded."""
@@ -126,12 +124,13 @@ class Form:
     def optional(self, path: str, label: str, fresh: Any, help: str | None = None) -> bool:
         """A switch for a key that may be left out. Switching off and on again loses nothing."""
         put_aside, key = self._work.views, f"{self.key(path)}|optional"
-        present = _read(self._work.table(self.name), path) is not None
+        present = read(self._work.table(self.name), path) is not None
 
         def write(on: bool) -> None:
             if not on:
                 put_aside[key] = self.get(path)
-            self.set(path, put_aside.get(key, fresh) if on else None)
+            suggested = in_round_figures(fresh, self.spec, path)
+            self.set(path, put_aside.get(key, suggested) if on else None)
 
         return controls.bound(st.toggle, label, key, present, write, help=help)
 
@@ -157,9 +156,11 @@ class Form:
                     value: (meta.options or {}).get(value, value) for value in get_args(kind)
                 }
             cells[name] = table_editor.Cell(kind, replace(meta, label=label, options=options))
+        new_row = new_row and in_round_figures(dict(new_row), self.spec, f"{path}.0")
         table_editor.edit(
             self.key(path), self.get(path) or [], cells, new_row, partial(self.set_rows, path)
         )
+        self.source(path)
 
     def set_rows(self, path: str, rows: list[dict[str, Any]], kept: Sequence[int]) -> None:
         """Correlations follow their rows when others are deleted."""
@@ -189,6 +190,7 @@ class Form:
             self.set(path, [[row[name] for name in labels] for row in edited])
 
         table_editor.edit(self.key(path), rows, cells, {}, write, needs=labels)
+        self.source(path)
 
 
 def _choices(kind: Any, meta: Meta) -> dict[str, Any]:

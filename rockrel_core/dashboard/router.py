@@ -5,7 +5,8 @@ from pathlib import Path
 import streamlit as st
 
 from rockrel_core import units
-from rockrel_core.dashboard import catalogue, faults, state, study_bar
+from rockrel_core.dashboard import case_links, catalogue, faults, state, study_bar
+from rockrel_core.dashboard.text import plain
 from rockrel_core.errors import AnalysisError, InputError
 from rockrel_core.resources import PAGES
 
@@ -21,41 +22,50 @@ def _menu() -> dict[str, list[st.Page]]:
     return pages
 
 
+def _messages(session: state.Session) -> None:
+    if session.write_fault:
+        st.error(plain(session.write_fault))
+    if session.messages:
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            st.warning(plain(" ".join(list(dict.fromkeys(session.messages))[-3:])))
+            st.button("Noted", key="noted", on_click=session.messages.clear)
+
+
 def main() -> None:
     st.set_page_config(layout="wide", initial_sidebar_state=350, page_icon=_HERE / "icon.svg")
     if "menu" not in st.session_state:
         st.session_state["menu"] = _menu()
     page = st.navigation(st.session_state["menu"], position="top")
     st.set_page_config(page_title=f"{page.title} · RockRel")
+    st.logo(_HERE / "logo.svg")
     st.html(_HERE / "style.css")
-    work, entry = state.workspace(), catalogue.ENTRIES.get(page.url_path)
-    analysis = entry.analysis if entry else None
-    opened = st.session_state.pop("just_opened", None)
-    if opened and analysis not in opened:
-        st.switch_page(catalogue.ENTRIES[opened[0]].script)
-    notice, bar = st.container(), st.sidebar.container()
-    if state.work_was_lost():
-        notice.warning(
-            "The work that this address pointed to is no longer on the server, so the examples "
-            "are shown. Open your saved study from the Study menu."
-        )
-    state.keep_for_refresh()
+    session, entry = state.session(), catalogue.ENTRIES.get(page.url_path)
+    work, analysis = session.work, entry.analysis if entry else None
     with units.shown_in(work.unit_system):
-        failed = False
+        session.keep()
+    if (address := st.session_state.pop("go_to", None)) is not None:
+        st.switch_page(catalogue.ENTRIES[address].script if address else PAGES / "home.py")
+    top, bar = st.container(key="messages"), st.sidebar.container()
+    with top:
+        st.html(_HERE / "reconnect.html", unsafe_allow_javascript=True)
+        _messages(session)
+    with units.shown_in(work.unit_system):
         try:
             page.run()
         except (InputError, AnalysisError) as error:
             if analysis is None:
                 raise
-            failed = True
-            with st.session_state.get("fault_area", notice):
+            with st.session_state.get("fault_area", top):
                 faults.show(error, work, analysis)
         finally:
             st.session_state.pop("fault_area", None)
         if analysis:
-            (work.faulty.add if failed else work.faulty.discard)(analysis)
+            with st.sidebar:
+                case_links.panel(work, analysis)
+        work.end_run()
+        session.keep()
         with bar:
-            study_bar.draw(work, analysis, failed)
+            study_bar.draw(work, analysis)
 
 
 main()

@@ -1,117 +1,126 @@
-"""One tab's work. Widgets show it and write to it; they hold nothing themselves."""
-
-import secrets
-from collections.abc import Mapping
-from copy import deepcopy
-from dataclasses import asdict, dataclass, field
-from typing import Any
+"""A tab's workspace, kept in step with its file on disk and with any other tab on the project."""
 
 import streamlit as st
 
-from rockrel_core import units
-from rockrel_core.dashboard import catalogue
+from rockrel_core.dashboard import store
+from rockrel_core.dashboard.history import Content, History, merged
 from rockrel_core.dashboard.recent import Recent
-from rockrel_core.reliability.sampling import Sampling
-from rockrel_core.study.analysis import named_under
-from rockrel_core.study.document import Study, parse_sampling
+from rockrel_core.dashboard.visitor import visitor
+from rockrel_core.dashboard.workspace import Workspace
+from rockrel_core.errors import InputError
+from rockrel_core.study.cases import Cases, title_of
 
-Tables = dict[str, dict[str, Any]]
-_TOKEN = "work"
+__all__ = ["Workspace", "workspace"]
 
-
-@dataclass
-class Workspace:
-    """`tables` are in the study file's form. Only those `in_study` are saved and reported."""
-
-    title: str = ""
-    sampling: dict[str, Any] = field(default_factory=lambda: asdict(Sampling()))
-    unit_system: units.System = "si"
-    tables: Tables = field(default_factory=dict)
-    in_study: set[str] = field(default_factory=set)
-    as_opened: Tables = field(default_factory=dict)
-    origins: dict[str, str] = field(default_factory=dict)
-    last_good: Tables = field(default_factory=dict)
-    faulty: set[str] = field(default_factory=set)
-    notices: dict[str, str] = field(default_factory=dict)
-    pins: dict[str, Study] = field(default_factory=dict)
-    open_panels: dict[str, bool] = field(default_factory=dict)
-    views: dict[str, Any] = field(default_factory=dict)
-
-    def table(self, name: str) -> dict[str, Any]:
-        if name not in self.tables:
-            self.load_example(name, catalogue.examples(name)[0])
-            self.in_study.discard(name)
-        return self.tables[name]
-
-    def load_example(self, name: str, example: catalogue.Example) -> None:
-        self.replace(name, example.table, f"Example: {example.title}")
-
-    def replace(self, name: str, table: Mapping[str, Any], origin: str) -> None:
-        """Start an analysis afresh; reset buttons return to this table."""
-        self.tables[name], self.as_opened[name] = deepcopy(dict(table)), deepcopy(dict(table))
-        self.origins[name] = origin
-        self.notices.pop(name, None)
-        self.in_study.add(name)
-
-    def update(self, name: str, changes: Mapping[str, Any], notice: str = "") -> None:
-        """Set top-level keys of an analysis, as one page does to send values to another.
-
-        None removes a key. A `notice` stays under the page's title until it is dismissed.
-        """
-        merged = self.table(name) | deepcopy(dict(changes))
-        self.tables[name] = {key: value for key, value in merged.items() if value is not None}
-        self.in_study.add(name)
-        if notice:
-            self.notices[name] = notice
-
-    def open(self, study: Study) -> None:
-        for held in (
-            self.tables,
-            self.in_study,
-            self.last_good,
-            self.faulty,
-            self.notices,
-            self.pins,
-        ):
-            held.clear()
-        self.title, self.sampling = study.title, asdict(study.sampling)
-        for name, table in study.tables.items():
-            self.replace(name, table, "From the opened study")
-
-    def study(self, tables: Mapping[str, Mapping[str, Any]]) -> Study:
-        with named_under("sampling"):
-            return Study(tables, self.title, parse_sampling(self.sampling))
-
-    def whole_study(self, on_show: str | None) -> Study:
-        """Everything entered or opened, with the page on show even if it is untouched."""
-        names = [name for name in self.tables if name in self.in_study or name == on_show]
-        return self.study({name: self.tables[name] for name in names})
+_PARAMETER = "work"
+# With no cookie, the token in the address is the only key to a project, and nothing lists it.
+_NO_COOKIE = "by-address"
+_NOT_FOUND = (
+    "This browser has no work saved under that address, so the examples are shown. Recent work "
+    "is listed on the Home page, and a saved study opens from the Study menu."
+)
 
 
-# A refresh starts a new Streamlit session; a token in the address finds the old one's work.
-_WORKSPACES: Recent[Workspace] = Recent(64)
+class Session:
+    """`messages` wait to be shown, and stay until the user has noted them."""
+
+    def __init__(self, work: Workspace, token: str) -> None:
+        self.work, self.file = work, store.ProjectFile(visitor() or _NO_COOKIE, token)
+        self.messages: list[str] = []
+        self.write_fault = ""
+        self._stamp: store.Stamp | None = None
+        self._stored = store.Stored(work.content(), {})
+
+    @classmethod
+    def resumed(cls, token: str | None) -> "Session":
+        session = cls(Workspace(), token if token and store.is_token(token) else store.new_token())
+        with store.LOCK:
+            stored, stamp = session.file.read(), session.file.stamp()
+        if stored is None:
+            session = cls(Workspace(), store.new_token())
+            session.messages += [_NOT_FOUND] if token else []
+            return session
+        work = session.work
+        work.restore(stored.content)
+        work.shown, work.history = dict(stored.shown), History(work.content())
+        # A refresh starts a new session. While the server runs, the steps and views carry over.
+        earlier = _LATEST.get(session.file.path)
+        if earlier and earlier.history.present == stored.content:
+            work.history, work.memory.latest = earlier.history.copy(), dict(earlier.memory.latest)
+            work.open_panels, work.views = dict(earlier.open_panels), dict(earlier.views)
+        session._stamp, session._stored = stamp, store.Stored(work.content(), dict(work.shown))
+        return session
+
+    def keep(self) -> None:
+        """Take in what another tab changed, then write the work to disk."""
+        work = self.work
+        work.settle()
+        with store.LOCK:
+            if self.file.stamp() != self._stamp and (theirs := self.file.read()):
+                self._take_in(theirs.content)
+                self._stamp, self._stored = self.file.stamp(), theirs._replace(shown=work.shown)
+            now = store.Stored(work.content(), dict(work.shown))
+            if now != self._stored or self.write_fault:
+                self._write(now)
+        if self._stamp:
+            _LATEST.put(self.file.path, work)
+            if st.query_params.get(_PARAMETER) != self.file.token:
+                st.query_params[_PARAMETER] = self.file.token
+
+    def _write(self, now: store.Stored) -> None:
+        try:
+            self.file.write(now)
+        except OSError as error:
+            self.write_fault = (
+                f"Your work cannot be kept on this computer ({error.strerror}). Use Save often: "
+                "a refresh would lose it."
+            )
+            return
+        self.write_fault, self._stamp, self._stored = "", self.file.stamp(), now
+
+    def _take_in(self, theirs: Content) -> None:
+        work, earlier = self.work, self._stored.content
+        if theirs == earlier:
+            return
+        mine = work.content()
+        both, clashed = merged(earlier, mine, theirs)
+        try:
+            Cases(both.cases).check()
+            for names in both.comparisons:
+                list(map(Cases(both.cases).find, names))
+        except InputError:
+            both, clashed = mine, True
+        keys = {**earlier.cases, **theirs.cases}
+        changed = [title_of(k) for k in keys if earlier.cases.get(k) != theirs.cases.get(k)]
+        what = ", ".join(changed[:5]) or "the project's settings"
+        outcome = "Its changes are now shown here too."
+        if clashed:
+            outcome = (
+                "Your change here replaced one made there. Undo gives the other tab's version."
+            )
+        self.messages.append(f"Another tab changed {what}. {outcome}")
+        work.history.record(theirs)
+        work.history.record(both)
+        work.restore(both)
+
+
+_LATEST: Recent[Workspace] = Recent(16)
+
+
+def session() -> Session:
+    if "session" not in st.session_state:
+        given = st.session_state.get("workspace")  # set by whatever embeds a page, such as a test
+        fresh = Session(given, store.new_token()) if given else None
+        st.session_state["session"] = fresh or Session.resumed(st.query_params.get(_PARAMETER))
+    return st.session_state["session"]
 
 
 def workspace() -> Workspace:
-    if "workspace" not in st.session_state:
-        token = st.query_params.get(_TOKEN)
-        earlier = _WORKSPACES.get(token) if token else None
-        st.session_state["workspace"] = deepcopy(earlier) if earlier else Workspace()
-        st.session_state["token"] = secrets.token_urlsafe(12)
-        st.session_state["work_was_lost"] = bool(token) and earlier is None
-    return st.session_state["workspace"]
+    return session().work
 
 
-def keep_for_refresh() -> None:
-    work, token, blank = workspace(), st.session_state["token"], Workspace()
-    settings = work.title, work.sampling, work.unit_system
-    if work.in_study or work.pins or settings != (blank.title, blank.sampling, "si"):
-        _WORKSPACES.put(token, work)
-        if st.query_params.get(_TOKEN) != token:
-            st.query_params[_TOKEN] = token
-
-
-def work_was_lost() -> bool:
-    """True once, when the address names work that this server no longer holds."""
-    workspace()
-    return st.session_state.pop("work_was_lost", False)
+def switch_project(token: str | None) -> None:
+    """Open another stored project, or with None start an empty one. This one stays on disk."""
+    session().keep()
+    st.session_state["session"] = Session.resumed(token)
+    st.query_params.pop(_PARAMETER, None)

@@ -1,39 +1,47 @@
-"""The top of the sidebar on every page: open, save, report, examples and units."""
+"""The top of the sidebar on every page: open, save, report, undo, examples and units."""
 
 import io
 import zipfile
 from collections.abc import Callable
+from functools import partial
 
 import streamlit as st
 
 from rockrel_core.charts import report
-from rockrel_core.dashboard import catalogue, controls
+from rockrel_core.dashboard import case_links, controls
 from rockrel_core.dashboard.chart_frame import download
-from rockrel_core.dashboard.compute import result_of
-from rockrel_core.dashboard.state import Workspace
+from rockrel_core.dashboard.faults import guarded
 from rockrel_core.dashboard.text import plain
+from rockrel_core.dashboard.workspace import Workspace
 from rockrel_core.errors import InputError
 from rockrel_core.files.export import file_stem
-from rockrel_core.study import document, registry
+from rockrel_core.study import document, examples
+from rockrel_core.study.cases import title_of
 from rockrel_core.study.document import Study
 
 _UNITS = {"si": "SI", "us": "US"}
 
 
-def draw(work: Workspace, analysis: str | None, page_failed: bool) -> None:
-    study, obstacle = _exportable(work, analysis, page_failed)
+def draw(work: Workspace, analysis: str | None) -> None:
+    obstacle = _obstacle(work, analysis)
     stem = file_stem(work.title or "rockrel_study")
 
-    def button(label: str, build: Callable[[], str | bytes], suffix: str, tip: str) -> None:
-        options = {"key": f"study_{suffix}", "disabled": bool(obstacle), "help": obstacle or tip}
-        download(label, build, f"{stem}.{suffix}", **options)
+    def button(label: str, build: Callable[[Study], str | bytes], suffix: str, tip: str) -> None:
+        # The study is taken when the button is clicked, so it is never an edit behind.
+        download(
+            label,
+            lambda: build(work.whole_study(analysis)),
+            f"{stem}.{suffix}",
+            key=f"study_{suffix}",
+            disabled=bool(obstacle),
+            help=plain(obstacle) or tip,
+        )
 
-    with st.container(
-        horizontal=True, key="study_bar", gap="xxsmall", wrap=False, vertical_alignment="center"
-    ):
+    row = partial(st.container, horizontal=True, gap="xxsmall", vertical_alignment="center")
+    with row(key="study_bar", wrap=False):
         menu = st.popover("Study", key="study_menu", on_change="rerun")
-        button("Save", study.toml, "toml", "Download the study, to open later.")
-        button("Report", lambda: _report(study), "html", "Download the calculation report.")
+        button("Save", Study.toml, "toml", "Download the study, to open later.")
+        button("Report", _report, "html", "Download the calculation report.")
         controls.bound(
             st.segmented_control,
             "Units",
@@ -45,26 +53,33 @@ def draw(work: Workspace, analysis: str | None, page_failed: bool) -> None:
             required=True,
             label_visibility="collapsed",
         )
+    with row(key="undo_bar", gap="small"):
+        for label, step, steps in (
+            ("Undo", work.undo, work.history.past),
+            ("Redo", work.redo, work.history.future),
+        ):
+            icon = f":material/{label.lower()}:"
+            st.button(label, icon=icon, type="tertiary", on_click=step, disabled=not steps)
+    if obstacle and work.cases:
+        st.caption(plain(obstacle))
     if menu.open:
         with menu:
-            _menu(work, analysis, study)
-            button("Report and all CSVs", lambda: _archive(study), "zip", "As one zip file.")
+            _menu(work, analysis)
+            button("Report and all CSVs", _archive, "zip", "As one zip file.")
 
 
-def _exportable(work: Workspace, analysis: str | None, page_failed: bool) -> tuple[Study, str]:
-    """The study, and what stops it being saved: a saved study must always open and run."""
+def _obstacle(work: Workspace, analysis: str | None) -> str:
+    """What stops the study being saved: a saved study must always open."""
     try:
-        study = work.whole_study(analysis)
+        work.checked_sampling()
     except InputError:
-        return Study({}), "Mend the sampling settings first."
-    if page_failed:
-        return study, "Mend the input named on this page first."
-    if others := sorted(work.faulty & set(study.tables) - {analysis}):
-        return study, f"Mend the input on the {registry.TITLES[others[0]]} page first."
-    return study, "" if study.tables else "Open a page first."
+        return "Correct the sampling settings before you save."
+    if key := work.first_refused():
+        return f"Correct the inputs of {title_of(key)}, or delete that case, before you save."
+    return "" if work.cases or analysis else "Open a page first."
 
 
-def _menu(work: Workspace, analysis: str | None, study: Study) -> None:
+def _menu(work: Workspace, analysis: str | None) -> None:
     controls.bound(
         st.text_input,
         "Title",
@@ -73,35 +88,33 @@ def _menu(work: Workspace, analysis: str | None, study: Study) -> None:
         lambda typed: setattr(work, "title", typed),
         max_chars=document.MAX_TITLE,
     )
-    held = ", ".join(registry.TITLES[name] for name in study.tables) or "nothing yet"
-    st.caption(f"Saved and reported: {held}.")
     uploader = f"study_file_{st.session_state.get('studies_opened', 0)}"
     st.file_uploader(
-        "Open a study (it replaces the inputs of every page)",
+        "Open a study (it replaces this one, and Undo brings this one back)",
         key=uploader,
         on_change=_open,
-        args=(work, uploader),
+        args=(work, uploader, analysis),
     )
     if fault := st.session_state.get(f"{uploader}_fault"):
         st.error(plain(fault))
     if analysis:
-        st.caption("Load an example on this page")
-        for index, example in enumerate(catalogue.examples(analysis)):
+        st.caption("Load an example on this page. Your own cases stay.")
+        for index, example in enumerate(examples.examples(analysis)):
             st.button(
                 plain(example.title),
                 key=f"example_{index}",
                 width="stretch",
-                on_click=_load_example,
+                on_click=guarded(_load_example),
                 args=(work, analysis, example),
             )
 
 
-def _load_example(work: Workspace, analysis: str, example: catalogue.Example) -> None:
-    work.load_example(analysis, example)
+def _load_example(work: Workspace, analysis: str, example: examples.Example) -> None:
     st.session_state["study_menu"] = False
+    work.load_example(analysis, example)
 
 
-def _open(work: Workspace, uploader: str) -> None:
+def _open(work: Workspace, uploader: str, analysis: str | None) -> None:
     upload = st.session_state[uploader]
     st.session_state[f"{uploader}_fault"] = ""
     if upload is None:
@@ -114,15 +127,17 @@ def _open(work: Workspace, uploader: str) -> None:
     work.open(study)
     st.session_state["studies_opened"] = st.session_state.get("studies_opened", 0) + 1
     st.session_state["study_menu"] = False
-    st.session_state["just_opened"] = list(study.tables)
+    held = list(dict.fromkeys(map(study.cases.analysis, study.tables)))
+    if analysis not in held:
+        case_links.go_to(held[0] if len(held) == 1 else "")
 
 
 def _report(study: Study) -> str:
-    return report.report_html(study, {name: result_of(study, name) for name in study.tables})
+    return report.report_html(study, {key: study.outcome(key) for key in study.tables})
 
 
 def _archive(study: Study) -> bytes:
-    files = report.exports(study, {name: result_of(study, name) for name in study.tables})
+    files = report.exports(study, {key: study.outcome(key) for key in study.tables})
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, content in (files | {"study.toml": study.toml().encode()}).items():

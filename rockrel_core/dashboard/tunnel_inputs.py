@@ -6,10 +6,9 @@ from typing import Any
 import streamlit as st
 
 from rockrel_core import units
-from rockrel_core.dashboard import catalogue, controls
+from rockrel_core.dashboard import controls
 from rockrel_core.dashboard.form import Form
 from rockrel_core.dashboard.state import workspace
-from rockrel_core.study import registry
 from rockrel_core.study.tunnel.section import DIMENSIONS, SHAPES
 
 JOINT_COLUMNS = (
@@ -38,15 +37,6 @@ _NEW_LOADS = {
     ),
 }
 _NEW_BOLTS = {"capacity_kn": 100.0, "spacing_m": 1.2, "length_m": 2.5, "anchorage_m": 0.5}
-_SHARED_KEYS = (
-    "tunnel",
-    "joints",
-    "unit_weight_kn_m3",
-    *_NEW_LOADS,
-    "support",
-    "design_factor_of_safety",
-    "min_volume_m3",
-)
 
 
 def axis(form: Form) -> None:
@@ -148,26 +138,6 @@ def support(form: Form, *, start_open: bool = False) -> None:
         if form.optional("support.bolts", "Bolt pattern", _NEW_BOLTS):
             for key in _NEW_BOLTS:
                 _input(form, f"support.bolts.{key}")
-
-
-def send_button(form: Form, address: str, label: str) -> None:
-    """Open another tunnel page with this tunnel, its joints, loads and support."""
-    if not st.button(label, icon=":material/arrow_forward:", key=form.key(f"send|{address}")):
-        return
-    entry, work = catalogue.ENTRIES[address], workspace()
-    known = registry.analysis(entry.analysis).spec.model_fields
-    changes = {key: work.table(form.name).get(key) for key in _SHARED_KEYS if key in known}
-    if rows := changes.get("joints"):
-        changes["joints"] = [{k: v for k, v in row.items() if k in JOINT_COLUMNS} for row in rows]
-    if "correlations" in known:
-        changes["correlations"] = [
-            pair
-            for pair in work.table(form.name).get("correlations", [])
-            if all(name.split(".")[0] in changes for name in pair["between"])
-        ]
-    work.update(entry.analysis, changes)
-    work.origins[entry.analysis] = f"From {registry.TITLES[form.name]}"
-    st.switch_page(entry.script)
 
 
 def _input(form: Form, path: str) -> None:

@@ -1,12 +1,10 @@
 """The parts of the seismograph page that take a record in and send its load on."""
 
-from typing import Any
-
 import streamlit as st
 
 from rockrel_core import units
 from rockrel_core.blocks.loads import blast_coefficient
-from rockrel_core.dashboard import catalogue, controls
+from rockrel_core.dashboard import case_links, controls
 from rockrel_core.dashboard.form import Form
 from rockrel_core.dashboard.state import workspace
 from rockrel_core.dashboard.text import plain
@@ -43,14 +41,6 @@ def upload(form: Form) -> None:
         )
 
 
-def _without_example_direction(blast: dict[str, Any]) -> dict[str, Any]:
-    """The example's load lightens the roof; another site's blast must not inherit that."""
-    example, keys = catalogue.examples("key_blocks")[0].table["blast"], ("trend_deg", "plunge_deg")
-    if any(blast.get(key) != example[key] for key in keys):
-        return blast
-    return {key: value for key, value in blast.items() if key not in keys}
-
-
 def send_to_key_blocks(found: Waveform) -> None:
     moving = {channel.id: channel for channel in found.channels if channel.spectrum}
     if not moving:
@@ -73,11 +63,9 @@ def send_to_key_blocks(found: Waveform) -> None:
     )
     st.caption(
         "These are the values at the geophone: a block nearer the blast is shaken harder. "
-        "The load acts in the worst direction, unless you have set one on the key-block page."
+        "The load acts in the worst direction, until you set one on Key blocks."
     )
-    if st.button("Send to Key blocks", type="primary", icon=":material/arrow_forward:"):
-        work = workspace()
-        blast = _without_example_direction(work.table("key_blocks").get("blast") or {}) | load
-        notice = f"The blast's PPV and frequency are now those of {channel.id} in the record."
-        work.update("key_blocks", {"blast": blast}, notice=notice)
-        st.switch_page(catalogue.ENTRIES["key_blocks"].script)
+    # Another site's direction, such as the example's, may lighten the roof.
+    direction = ["blast.trend_deg", "blast.plunge_deg"]
+    label, options = "Load the tunnel with this blast", {"channel": channel.id}
+    case_links.link_button(label, "waveform", "key_blocks", ["blast"], options, direction)

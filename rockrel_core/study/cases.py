@@ -20,7 +20,7 @@ MAX_CASES = 200
 MAX_NAME = 80
 MAX_NOTES = 5000
 NAMED = "cases."
-ABOUT = ("analysis", "based_on", "without", "notes")
+ABOUT = ("analysis", "based_on", "without", "notes", "example")
 
 
 def key_of(name: str) -> str:
@@ -171,5 +171,7 @@ def _check_about(key: str, table: Any) -> None:
         raise InputError("notes", f"must be text in quotes, at most {MAX_NOTES:,} characters long.")
     if not isinstance(without, list) or not all(isinstance(path, str) for path in without):
         raise InputError("without", 'must list keys in quotes, such as ["anchor"].')
+    if not isinstance(table.get("example", ""), str):
+        raise InputError("example", "must be the name of an example, in quotes.")
     if without and "based_on" not in table:
         raise InputError("without", "leaves out inherited keys, so it needs based_on. Remove it.")

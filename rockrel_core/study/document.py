@@ -1,13 +1,14 @@
 """The study file: reading, checking, running and writing it."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field, fields, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, get_args
 
 from rockrel_core import __version__, units
-from rockrel_core.errors import InputError, suggestion
+from rockrel_core.errors import AnalysisError, InputError, suggestion
 from rockrel_core.reliability.sampling import Progress, Sampling, no_progress
 from rockrel_core.study import registry, tables, toml_text
 from rockrel_core.study.analysis import Context, Result, named_under, read_file
@@ -22,6 +23,7 @@ FORMAT = 2
 MAX_TITLE = 200
 MAX_COMPARISONS = 50
 MAX_COMPARED = 8
+_PARTS = {"sd": "SD", "min": "minimum", "max": "maximum", "mode": "most likely value"}
 _SINCE_FORMAT_2 = ("units", "project", "comparisons", "cases")
 
 
@@ -82,8 +84,7 @@ class Study:
         """
         resolved, analysis = self.resolved(key, progress), self.cases.analysis(key)
         if resolved.gaps:
-            why = next(iter(resolved.gaps.values()))
-            return Result(decide([doubt(f"This case has no answer: {why}.")]), [], {}, [], [], None)
+            return _no_answer(next(iter(resolved.gaps.values())))
         changes = {k: v for k, v in (changes or {}).items() if resolved.table.get(k) != v}
 
         def compute() -> Result[Any]:
@@ -101,16 +102,48 @@ class Study:
         return result
 
     def check(self) -> None:
-        """Refuse what is wrong without running anything. A linked case is checked when it runs."""
+        """Refuse what is wrong without running anything."""
         self.cases.check()
         for key in self.tables:
-            if not any(self.cases.links(case) for case in self.cases.in_order(key)):
-                self.spec(key)
+            self.check_case(key)
         for position, names in enumerate(self.comparisons):
             with named_under(f"comparisons.{position}"):
                 keys = [self.cases.find(name) for name in names]
                 if len({self.cases.analysis(key) for key in keys}) > 1:
                     raise InputError("", "must name cases of one analysis.")
+
+    def check_case(self, key: str) -> None:
+        """What a case takes through links is checked only when it runs."""
+        order = self.cases.in_order(key)
+        if not any(self.cases.links(case) for case in order):
+            self.spec(key)
+            return
+        unlinked: dict[str | None, Resolved] = {}
+        for case in order:
+            base = unlinked.get(self.cases.base(case))
+            unlinked[case] = resolve(self.cases, case, base, _not_run)
+        with named_under(key):
+            self.cases.spec(key).check_stated(unlinked[key].table)
+
+    def outcome(self, key: str, progress: Progress = no_progress) -> Result[Any]:
+        """Like `run`, but a refusal is an answer too: `undecided`, with no `detail`."""
+        try:
+            return self.run(key, progress)
+        except InputError as error:
+            return _no_answer(self.in_words(key, error).rstrip("."))
+        except AnalysisError as error:
+            return _no_answer(str(error).rstrip("."))
+
+    def in_words(self, key: str, error: InputError) -> str:
+        """A refusal of this case, with the input's label in place of its key."""
+        spec = self.cases.spec(key)
+        steps = error.key.removeprefix(key).strip(".").split(".")
+        for length in range(len(steps), 0, -1):
+            with suppress(KeyError):
+                label = spec.describe(".".join(steps[:length])).label
+                name = ", ".join([label, *(_PARTS.get(step, step) for step in steps[length:])])
+                return f"{name}: {error.problem}"
+        return str(error).removeprefix(f"{key}: ")
 
     def results(self, done: Mapping[str, Result[Any]] | None = None) -> dict[str, Any]:
         """The JSON form of every case, run now unless `done` holds them."""
@@ -140,6 +173,14 @@ class Study:
             for key, table in self.tables.items()
         }
         return toml_text.write({key: value for key, value in head.items() if value}, sections)
+
+
+def _no_answer(why: str) -> Result[None]:
+    return Result(decide([doubt(f"This case has no answer. {why}.")]), [], {}, [], [], None)
+
+
+def _not_run(source: str) -> Result[Any]:
+    raise AnalysisError("has not been run")
 
 
 def load(path: str | Path) -> Study:

@@ -133,10 +133,12 @@ def _home_after_edit(
     if depth is None:
         return read(table, link.slot.home)
     list_path, inside = ".".join(steps[:depth]), ".".join(steps[depth + 1 :])
-    rows, rows_before = read(table, list_path) or [], read(before, list_path)
-    if len(rows) == len(rows_before):
-        return read(table, link.slot.home)
-    row_before = rows_before[int(steps[depth])]
+    rows, rows_before = read(table, list_path) or [], read(before, list_path) or []
+    row_before = read(rows_before, steps[depth])
+    if row_before is None:
+        return None
+    if len(rows) == len(rows_before) and (row_before not in rows or not values):
+        return read(table, link.slot.home)  # the row itself was edited
     homes = [read(row, inside) for row in sorted(rows, key=lambda row: row != row_before)]
     free = [home for home in homes if isinstance(home, dict) and FROM not in home]
     if not values:

@@ -114,5 +114,5 @@ def rewritten(written: Mapping[str, Any], before: Resolved, table: StudyTable) -
     own, without = inheritance.differences(tables.copied(table), before.inherited, before.own)
     # Inner links first: an outer one may drop the keys that hold them.
     for link, values in reversed(before.supplied):
-        links.restore(own, before.own, link, values)
+        links.restore(own, before.table, link, values)
     return about | ({"without": without} if without else {}) | own

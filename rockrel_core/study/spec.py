@@ -31,6 +31,7 @@ from rockrel_core.reliability.inputs import (
     Interval,
     parse_input,
 )
+from rockrel_core.study import tables
 
 Uncertain = Annotated[Input, PlainValidator(parse_input)]
 # More strength or support never lowers FS. A load or a dimension may act either way.
@@ -126,7 +127,19 @@ class Spec(BaseModel):
         try:
             return cls.model_validate(table)
         except ValidationError as error:
-            raise _first_fault(error) from None
+            raise _fault(error.errors(include_url=False, include_input=False)[0]) from None
+
+    @classmethod
+    def check_stated(cls, table: object) -> None:
+        """Refuse a bad key or value in a table that still lacks its linked values."""
+        try:
+            cls.model_validate(table)
+        except ValidationError as error:
+            for details in error.errors(include_url=False, include_input=False):
+                fault = _fault(details)
+                is_about_one_key = details["loc"] or "not a known key" in fault.problem
+                if details["type"] != "missing" and is_about_one_key and _is_stated(fault, table):
+                    raise fault from None
 
     @model_validator(mode="before")
     @classmethod
@@ -255,8 +268,11 @@ _WORDING = {
 }
 
 
-def _first_fault(error: ValidationError) -> InputError:
-    fault = error.errors(include_url=False, include_input=False)[0]
+def _is_stated(fault: InputError, table: object) -> bool:
+    return tables.read(table, fault.key) is not None
+
+
+def _fault(fault: Mapping[str, Any]) -> InputError:
     path, details = ".".join(map(str, fault["loc"])), fault.get("ctx", {})
     if isinstance(details.get("error"), InputError):
         return details["error"].under(path)

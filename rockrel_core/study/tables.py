@@ -17,6 +17,15 @@ def read(node: Any, path: str) -> Any:
     return node
 
 
+def put(table: StudyTable, path: str, value: Any) -> None:
+    """Missing tables on the way are made."""
+    parent, _, key = path.rpartition(".")
+    if read(table, parent) is None:
+        put(table, parent, {})
+    node = read(table, parent)
+    node[int(key) if isinstance(node, list) else key] = value
+
+
 def remove(table: StudyTable, path: str) -> None:
     parent, _, key = path.rpartition(".")
     if isinstance(node := read(table, parent), dict):

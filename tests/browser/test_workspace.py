@@ -16,7 +16,7 @@ def test_a_refresh_keeps_the_work_or_says_that_it_is_gone(dashboard):
     dashboard.page.reload()
     expect(dashboard.page.get_by_label("Mean, exact")).to_have_value("61")
     dashboard.open("crack_zone?work=forgotten")
-    expect(dashboard.main).to_contain_text("no longer on the server")
+    expect(dashboard.main).to_contain_text("no work saved under that address")
 
 
 def test_a_bad_study_changes_nothing_and_names_its_fault(dashboard, tmp_path):
@@ -36,8 +36,8 @@ def test_switching_units_changes_no_value(dashboard):
     dashboard.sidebar.get_by_text("US", exact=True).click()
     expect(dashboard.headline).to_contain_text("15 ft by Senuk")
     expect(dashboard.main.locator(".js-plotly-plot")).to_contain_text("Crack radius (ft)")
-    expect(dashboard.settle().page.get_by_label("Mean, exact")).to_have_value("3.14961")
-    assert dashboard.settle().save() == before
+    expect(dashboard.settle().page.get_by_label("Mean, exact")).to_have_value("3.15")
+    assert dashboard.settle().save() == before.replace(b'units = "si"', b'units = "us"')
     dashboard.type(dashboard.sidebar, "SD, exact", 1)
     dashboard.sidebar.get_by_text("SI", exact=True).click()
     expect(dashboard.headline).to_contain_text("m by Senuk")

@@ -20,7 +20,6 @@ class AllOpen(dict):
 def opened(address, work):
     app = AppTest.from_file(ROUTER, default_timeout=120)
     app.session_state["workspace"] = work
-    app.session_state["token"] = "test"
     return app.run().switch_page(catalogue.ENTRIES[address].script).run()
 
 
@@ -62,7 +61,7 @@ def test_each_slider_goes_to_both_ends_without_a_crash(address):
             slider.set_value((value, value) if isinstance(slider.value, tuple) else value).run()
             assert not app.exception
             assert app.main.subheader or app.error
-            work.tables.clear()
+            work.set_cases({})
             app.run()
 
 

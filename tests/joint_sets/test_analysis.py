@@ -7,8 +7,6 @@ from rockrel_core import study, units
 from rockrel_core.charts import joint_sets as plots
 from rockrel_core.dashboard import catalogue
 from rockrel_core.errors import InputError
-from rockrel_core.study import registry
-from rockrel_core.study.analyses.joint_sets import handover
 from rockrel_core.study.analyses.joint_sets.spec import MAX_PLANES
 from rockrel_core.study.document import Study
 
@@ -158,26 +156,6 @@ def test_every_layer_draws_every_pole_once(sets):
     with units.shown_in("us"):
         net = plots.stereonet(typed(planes, sets=sets, max_angle_deg=20).detail, plots.LAYERS)
     assert sum(len(t["x"]) for t in net.traces if t.get("mode") == "markers") == 150 + sets
-
-
-@pytest.mark.parametrize("name", handover.TAKERS)
-def test_sent_sets_are_accepted_and_keep_the_earlier_strengths(name):
-    table = catalogue.examples(name)[0].table
-    sets = example().values["sets"][: handover.TAKERS[name][0][0]]
-    changes = handover.changes_for(name, table, sets)
-    sent = registry.analysis(name).spec.parse(table | {"joints": changes["joints"]})
-    assert changes["joints"][1]["friction_deg"] == table["joints"][1]["friction_deg"]
-    assert changes["joints"][1]["dip_deg"] == pytest.approx(sets[1]["dip_deg"], abs=0.05)
-    assert hasattr(sent.joints[0], "fisher_k") == ("fisher_k" in changes["joints"][0])
-
-
-def test_sending_drops_an_old_k_and_correlations_of_joints_that_are_gone():
-    kept, lost = ({"between": [f"joints.{j}.friction_deg", "unit_weight_kn_m3"]} for j in (0, 3))
-    table = {"joints": [{"fisher_k": 9, "friction_deg": 25}] * 4, "correlations": [kept, lost]}
-    sets = [{"dip_deg": 10.0, "dip_direction_deg": 20.0, "fisher_k": None}] * 3
-    changes = handover.changes_for("block_probability", table, sets)
-    assert changes["joints"][2] == {"dip_deg": 10, "dip_direction_deg": 20, "friction_deg": 25}
-    assert changes["correlations"] == [kept]
 
 
 def test_an_uploaded_study_reads_no_path():

@@ -9,6 +9,7 @@ from rockrel_core.dashboard.catalogue import ENTRIES
 
 RECORD = Path(__file__).with_name("surface.txt")
 FORMAT_1 = Path(__file__).with_name("format_1.toml")
+FORMAT_2 = Path(__file__).with_name("format_2.toml")
 KEYED_BY_INPUT = ("_point", ".importance", ".share_cut_off", ".first_order", "indices.total")
 
 

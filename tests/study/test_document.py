@@ -25,8 +25,8 @@ def test_a_study_saved_on_windows_opens(encoding):
     ("old", "new", "message"),
     [
         ("format = 1", "", "format: is missing"),
-        ("format = 1", "format = 2", "newer RockRel"),
-        ("format = 1", "format = true", "format: must be the number 1"),
+        ("format = 1", "format = 3", "newer RockRel"),
+        ("format = 1", "format = true", "format: must be the number 2"),
         ("format = 1", "format =\xa01", "line 1.*no-break spaces"),
         ("format = 1", "format = = 1", "not valid TOML.*line 1"),
         ("[crack_zone]", "[crackzone]", "crackzone.*Did you mean crack_zone"),

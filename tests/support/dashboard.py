@@ -17,6 +17,7 @@ class Dashboard:
         self.main = page.get_by_test_id("stMain")
         self.sidebar = page.get_by_test_id("stSidebar")
         self.headline = self.main.locator("h3").first
+        self.status = self.main.locator(".st-key-headline .status").first
         self.requests = []
         page.set_default_timeout(PATIENCE_MS)
         page.on("request", lambda request: self.requests.append(request.url))
@@ -86,6 +87,27 @@ class Dashboard:
         with self.page.expect_download() as started:
             button.click()
         return Path(started.value.path()).read_bytes()
+
+    def case_menu(self, label):
+        """Click a button in the Cases menu."""
+        self.main.get_by_role("button", name="Cases").click()
+        self.page.get_by_test_id("stPopoverBody").get_by_role("button", name=label).first.click()
+        return self.settle()
+
+    def name_case(self, name):
+        self.main.get_by_role("button", name="Cases").click()
+        self.settle().type(self.page.get_by_test_id("stPopoverBody"), "Case name", name)
+        self.page.keyboard.press("Escape")
+        return self.settle()
+
+    def home(self):
+        self.page.get_by_test_id("stHeader").get_by_text("Home", exact=True).first.click()
+        expect(self.sidebar).to_contain_text("Reading the results")
+        return self.settle()
+
+    def report(self) -> str:
+        button = self.sidebar.get_by_role("button", name="Report", exact=True)
+        return self.download(button).decode()
 
     def save(self) -> bytes:
         return self.download(self.sidebar.get_by_role("button", name="Save"))

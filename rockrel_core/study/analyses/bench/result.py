@@ -89,12 +89,19 @@ def _findings(found: Bench) -> list[Finding]:
     spec, clearance = found.spec, found.clearance_m(found.own)
     if spec.nearest_receiver_m is None:
         return [_charge_finding(found)]
-    inside = clearance > spec.nearest_receiver_m
+    throw, distance = found.own.throw_m(spec.flyrock_constant), spec.nearest_receiver_m
+    if throw > distance:
+        where = f"within this pattern's greatest flyrock throw of {distance_text(throw)}"
+    elif clearance > distance:
+        where = (
+            f"inside this pattern's flyrock clearance of {distance_text(clearance)}; more stemming "
+            "or burden, or clearing the area for each shot, would decide it"
+        )
+    else:
+        where = f"outside this pattern's flyrock clearance of {distance_text(clearance)}"
     flyrock = Finding(
-        judge_limit(exceeded=inside, proven_within=not inside),
-        f"The neighbour at {units.text(spec.nearest_receiver_m, 'm')} is "
-        f"{'inside' if inside else 'outside'} this pattern's flyrock clearance of "
-        f"{distance_text(clearance)}.",
+        judge_limit(exceeded=throw > distance, proven_within=clearance <= distance),
+        f"The neighbour at {units.text(distance, 'm')} is {where}.",
     )
     return [_charge_finding(found), flyrock]
 
