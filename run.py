@@ -1,7 +1,8 @@
 """Set RockRel up in its own environment and open it.
 
-    python run.py         open the dashboard (later words go to the `rockrel` command)
-    python run.py test    run the tests (later words go to pytest)
+    python run.py               open the dashboard (later words go to the `rockrel` command)
+    python run.py test          run the tests (later words go to pytest)
+    python run.py test quick    the same, without the browser tests and the slow ones
 
 Standard library only, in syntax that an old Python can still read to give its message.
 """
@@ -17,6 +18,23 @@ ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 OLDEST_PYTHON = (3, 11)
+# Each holds all that those before it hold.
+TARGETS = [".", ".[test]", ".[test,browser]"]
+ON_EVERY_CORE = ["-n", "auto", "--dist", "loadfile"]
+QUICK = ["-m", "not browser and not slow", "--ignore", "tests/browser"]
+
+
+def make_path_file_portable() -> None:
+    """Name this folder in the editable install's .pth file by a relative path, which is ASCII.
+
+    pip writes the full path in UTF-8. Python before 3.12.4 reads it in the Windows code page, and
+    then cannot start at all if the folder has a name such as Álvaro.
+    """
+    for packages in ("Lib/site-packages", "lib/*/site-packages"):
+        for path_file in ENVIRONMENT.glob(f"{packages}/*rockrel.pth"):
+            relative = os.path.relpath(ROOT, path_file.parent).encode("ascii")
+            if path_file.read_bytes() != relative:
+                path_file.write_bytes(relative)
 
 
 def make_environment() -> None:
@@ -39,20 +57,30 @@ def install(target: str) -> None:
         return
     print("Installing RockRel. The first time takes a minute or two.", flush=True)
     command = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-    if subprocess.call([*command, "--editable", target], cwd=ROOT):
+    failed = subprocess.call([*command, "--editable", target], cwd=ROOT)
+    make_path_file_portable()
+    if failed:
         sys.exit("The installation failed; see pip's message above. It needs a network connection.")
-    stamp.write_text("\n".join([*installed, f"{state} .", f"{state} {target}"]))
+    included = TARGETS[: TARGETS.index(target) + 1]
+    stamp.write_text("\n".join(f"{state} {each}" for each in included))
+
+
+def run_tests(words: "list[str]") -> int:
+    is_quick = words[:1] == ["quick"]
+    install(".[test]" if is_quick else ".[test,browser]")
+    options = [*QUICK, *words[1:]] if is_quick else words
+    return subprocess.call([str(PYTHON), "-m", "pytest", *ON_EVERY_CORE, *options], cwd=ROOT)
 
 
 def main() -> int:
     if sys.version_info < OLDEST_PYTHON:
         sys.exit(f"RockRel needs Python 3.11 or newer. This is {sys.version.split()[0]}.")
     words = sys.argv[1:]
-    testing = words[:1] == ["test"]
+    make_path_file_portable()
     make_environment()
-    install(".[test]" if testing else ".")
-    if testing:
-        return subprocess.call([str(PYTHON), "-m", "pytest", *words[1:]], cwd=ROOT)
+    if words[:1] == ["test"]:
+        return run_tests(words[1:])
+    install(".")
     command = [str(PYTHON), "-m", "rockrel_core", *words]
     if os.name == "posix":
         os.execv(PYTHON, command)

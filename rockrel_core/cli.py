@@ -3,8 +3,6 @@
 import argparse
 import io
 import json
-import os
-import subprocess
 import sys
 import time
 from collections.abc import Callable, Sequence
@@ -13,10 +11,8 @@ from typing import Any
 
 from rockrel_core import __version__
 from rockrel_core.errors import AnalysisError, InputError
-from rockrel_core.resources import APP_FOLDER
 
 _BAD_INPUT = 2
-_LOOPBACK = ("127.0.0.1", "localhost")
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -25,9 +21,8 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"RockRel {__version__}")
     parser.add_argument("--port", type=int, help="default: 8501, or the next free one")
-    parser.add_argument(
-        "--address", default="127.0.0.1", help="where to listen; there is no login (%(default)s)"
-    )
+    parser.add_argument("--url", help="the address that a team or a proxy's visitors will type")
+    parser.add_argument("--address", help="where to listen; there is no login (127.0.0.1)")
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
     run = parser.add_subparsers(dest="command").add_parser("run", help="run a study file")
     run.add_argument("study", type=Path)
@@ -43,7 +38,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # Windows code pages lack β and η
+            # A pipe on Windows would take a code page that lacks β and the minus sign.
+            encoding = stream.encoding if stream.isatty() else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
     try:
         return _run(options) if options.command else _serve(options)
     except (InputError, AnalysisError) as error:
@@ -54,19 +51,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _serve(options: argparse.Namespace) -> int:
-    command = [sys.executable, "-m", "streamlit", "run", str(APP_FOLDER / "app.py")]
-    command += ["--server.address", options.address]
-    if options.address not in _LOOPBACK:
-        command += ["--server.allowedHosts", "*"]
-    if options.port is not None:
-        command += ["--server.port", str(options.port)]
-    if options.no_browser:
-        command += ["--server.headless", "true"]
-    # `python -m` puts the working folder on the import path; a user's files must not shadow ours.
-    os.chdir(APP_FOLDER)
-    if os.name == "posix":
-        os.execv(sys.executable, command)
-    return subprocess.call(command)
+    from rockrel_core import serving
+
+    site = serving.site_for(options.address, options.port, options.url)
+    return serving.serve(site, open_browser=not options.no_browser)
 
 
 def _run(options: argparse.Namespace) -> int:

@@ -44,12 +44,19 @@ def serving(log: Path, command: Sequence[str] = DASHBOARD) -> Iterator[Server]:
         deadline = time.monotonic() + 90
         while not _listening(port):
             if process.poll() is not None or time.monotonic() > deadline:
-                raise RuntimeError(f"The server did not start:\n{log.read_text()}")
+                raise RuntimeError(f"The server did not start:\n{log.read_text(encoding='utf-8')}")
             time.sleep(0.2)
         yield Server(f"http://127.0.0.1:{port}", process.pid)
     finally:
-        process.kill()
-        process.wait()
+        stop(process)
+
+
+def stop(process: subprocess.Popen[bytes]) -> None:
+    """On Windows an environment's python.exe only starts the real one, so its tree is ended."""
+    if sys.platform == "win32" and process.poll() is None:
+        subprocess.run(["taskkill", "/F", "/T", "/PID", str(process.pid)], capture_output=True)
+    process.kill()
+    process.wait()
 
 
 def _listening(port: int) -> bool:
