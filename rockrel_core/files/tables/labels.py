@@ -1,0 +1,39 @@
+"""Names and dates, as people type them."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from datetime import date
+
+_DATE = re.compile(r"(\d{1,4})[-/.年](\d{1,2})[-/.月](\d{1,4})(?!\d)")
+
+
+def one_spelling(names: Sequence[str]) -> list[str]:
+    """Names that differ only in letter case all take their commonest spelling."""
+    usual: dict[str, str] = {}
+    for name, _ in Counter(names).most_common():
+        usual.setdefault(name.casefold(), name)
+    return [usual[name.casefold()] for name in names]
+
+
+def days(cells: Sequence[str]) -> list[str]:
+    """Each day as 2025-03-31, with no time. One whose month is in doubt stays as typed."""
+    parts = {cell: match for cell in set(cells) if (match := _DATE.match(cell))}
+    year_last = [match for match in parts.values() if len(match[3]) == 4]
+    is_day_first = any(int(match[1]) > 12 or "." in match[0] for match in year_last)
+    is_month_first = any(int(match[2]) > 12 for match in year_last)
+
+    def day(match: re.Match[str]) -> str:
+        first, second, third = map(int, match.groups())
+        try:
+            if len(match[1]) == 4:
+                return date(first, second, third).isoformat()
+            if len(match[3]) == 4 and is_day_first != is_month_first:
+                month, its_day = (second, first) if is_day_first else (first, second)
+                return date(third, month, its_day).isoformat()
+        except ValueError:
+            pass
+        return match[0]
+
+    known = {cell: day(match) for cell, match in parts.items()}
+    return [known.get(cell, cell) for cell in cells]
