@@ -16,7 +16,7 @@ _MARKS = (
 _CODE_PAGES = ["gb18030", "big5", "cp932", "cp949", "cp1251", "cp1253", "cp1252"]
 _SAMPLE = 1 << 16
 _CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19]")
-NOT_A_TABLE = "is not a table that can be read. Save it as CSV, text or XLSX."
+NOT_A_TABLE = "is not a table that can be read. Save it as CSV, text or a workbook."
 
 
 def decode(data: bytes) -> tuple[str, str]:
