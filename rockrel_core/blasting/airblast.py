@@ -5,22 +5,25 @@ from typing import Any
 import numpy as np
 
 from rockrel_core.arrays import Array
+from rockrel_core.blasting import site_law
 
 # For confined blast holes: AS 2187.2, Appendix J, second-hand.
 CONFINED_CONSTANTS = (10.0, 100.0)
 EXPONENT = 1.45
-_REFERENCE_KPA = 20e-9
+# What wind and inversions can add to a level: AS 2187.2, second-hand.
+WEATHER_DB = 20.0
+_REFERENCE_PA = 20e-6
 
 
-def level_db(distance_m: Any, charge_kg: Any, constant: float, exponent: float = EXPONENT) -> Array:
-    """The linear peak level, in dB above 20 µPa."""
-    scaled = np.asarray(distance_m) / np.cbrt(charge_kg)
-    return 20 * (np.log10(constant / _REFERENCE_KPA) - exponent * np.log10(scaled))
+def pressure_pa(level_db: Any) -> Array:
+    """The peak pressure of a linear peak level, which is in dB above 20 µPa."""
+    return _REFERENCE_PA * 10 ** (np.asarray(level_db, dtype=float) / 20)
 
 
-def charge_for(
-    limit_db: float, distance_m: Any, constant: float, exponent: float = EXPONENT
-) -> Array:
-    """The charge per delay, in kg, that gives this level."""
-    scaled = (constant / (_REFERENCE_KPA * 10 ** (limit_db / 20))) ** (1 / exponent)
-    return (np.asarray(distance_m) / scaled) ** 3
+def level_db(pressure_pa: Any) -> Array:
+    return 20 * np.log10(np.asarray(pressure_pa, dtype=float) / _REFERENCE_PA)
+
+
+def estimate(constant: float, exponent: float = EXPONENT) -> site_law.SiteLaw:
+    """The law in Pa, with no scatter, for a constant K in kPa."""
+    return site_law.typed(1000 * constant, exponent, 0.0, site_law.ROOTS["cube_root"])

@@ -14,7 +14,10 @@ _ROUNDING = 1 + 1e-9
 
 @dataclass(frozen=True)
 class Design:
-    """Every answer is NaN where none can be recommended, as it is with no law at all."""
+    """Every answer is NaN where none can be recommended, as it is with no law at all.
+
+    For air overpressure, the law and the limit are both in Pa.
+    """
 
     law: SiteLaw | None
     limit: Limit
@@ -47,10 +50,14 @@ class Design:
         return np.where(meets & law.within_records(distance_m, charge), charge, np.nan)
 
     def confirms(self, distance_m: float, charge_kg: float) -> bool:
-        """Whether the records show that a charge meets the limit, here or somewhere nearer."""
+        """Whether the records show that a charge meets the limit, or a harder case does.
+
+        A harder case is a nearer place, or a larger charge if this one is below those measured.
+        """
         law = self.law
         if law is None or not law.usable or not law.measured:
             return False
+        charge_kg = max(charge_kg, law.measured["charge"].low)
         by_scaled = law.measured["scaled distance"].high * charge_kg**law.root
         nearer = min(distance_m, law.measured["distance"].high, by_scaled)
         meets = law.bound(nearer, charge_kg, self.confidence) <= _ROUNDING * self.limit_mm_s(

@@ -9,13 +9,15 @@ import numpy as np
 from rockrel_core import units
 from rockrel_core.arrays import Array
 
-Evidence = Literal["regulation text", "the paper's text", "second-hand", "your own"]
+Evidence = Literal["regulation text", "published text", "second-hand", "your own"]
 # Takes frequency in Hz and distance in m; gives mm/s.
 Curve = Callable[[Array, Array], Any]
 
 # The standards' charts start here, and every curve is strictest here.
 LOWEST_HZ = 1.0
 _OSMRE_ZONES_M = (300 * units.FOOT_M, 5000 * units.FOOT_M)
+_NOT_OWNED = "For buildings that do not belong to the mine's owner."
+_OWNED = "For buildings that belong to the mine's owner."
 _FT_PER_ROOT_LB = units.FOOT_M / units.POUND_KG**0.5
 
 
@@ -25,6 +27,7 @@ class Limit:
 
     No blast is allowed nearer than `nearest_m`, or at a square-root scaled distance below
     `least_scaled_distance` (m/√kg). Nearer than `meant_beyond_m`, a stricter tier is meant.
+    The limit falls just beyond each of `steps_m`.
     """
 
     title: str
@@ -32,10 +35,14 @@ class Limit:
     curve: Curve
     note: str = ""
     by_frequency: bool = False
-    by_distance: bool = False
     nearest_m: float = 0.0
     least_scaled_distance: float = 0.0
     meant_beyond_m: float = 0.0
+    steps_m: tuple[float, ...] = ()
+
+    @property
+    def by_distance(self) -> bool:
+        return bool(self.steps_m)
 
     def ppv_mm_s(self, frequency_hz: Any = None, distance_m: Any = None) -> Array:
         """The limit. A frequency or distance that is None or NaN takes the strictest value."""
@@ -110,22 +117,42 @@ def _din(building: str, *ppv_mm_s: float) -> Limit:
     )
 
 
+def _guide_line(frequency: Array, ppv_mm_s: tuple[float, ...]) -> Array:
+    """Straight lines through the values at 4, 15 and 40 Hz; below 4 Hz, 0.6 mm of displacement."""
+    guide = np.interp(frequency, (4, 15, 40), ppv_mm_s)
+    return np.where(frequency < 4, np.minimum(2 * np.pi * frequency * 0.6, guide), guide)
+
+
 def _bs(building: str, ppv_mm_s: tuple[float, ...], note: str) -> Limit:
-    def curve(frequency: Array, distance: Array) -> Array:
-        guide = np.interp(frequency, (4, 15, 40), ppv_mm_s)
-        return np.where(frequency < 4, np.minimum(2 * np.pi * frequency * 0.6, guide), guide)
+    return Limit(
+        f"BS 7385-2, {building}",
+        "second-hand",
+        lambda frequency, distance: _guide_line(frequency, ppv_mm_s),
+        note,
+        by_frequency=True,
+    )
 
-    return Limit(f"BS 7385-2, {building}", "second-hand", curve, note, by_frequency=True)
 
-
-def _dgms(building: str, low: float, middle: float, high: float) -> Limit:
+def _dgms(building: str, low: float, middle: float, high: float, note: str = _NOT_OWNED) -> Limit:
     return Limit(
         f"DGMS 7 of 1997, {building}",
         "second-hand",
         lambda frequency, distance: np.select(
             [frequency < 8, frequency <= 25], [low, middle], high
         ),
-        "For buildings that do not belong to the mine's owner.",
+        note,
+        by_frequency=True,
+    )
+
+
+def _gb(structure: str, low: float, middle: float, high: float) -> Limit:
+    return Limit(
+        f"GB 6722-2014, {structure}",
+        "second-hand",
+        lambda frequency, distance: np.select(
+            [frequency <= 10, frequency <= 50], [low, middle], high
+        ),
+        "Table 2 gives a range for each band of frequency. Its low end is used.",
         by_frequency=True,
     )
 
@@ -135,14 +162,14 @@ _COMFORT = "Human comfort, not damage."
 STANDARDS: dict[str, Limit] = {
     "tangchawal_normal": Limit(
         "Tangchawal, normal",
-        "the paper's text",
+        "published text",
         _flat(25),
         "Thai quarry practice, away from communities.",
         meant_beyond_m=500,
     ),
     "tangchawal_awareness": Limit(
         "Tangchawal, awareness",
-        "the paper's text",
+        "published text",
         _flat(12),
         "Thai quarry practice, near a community.",
         nearest_m=150,
@@ -150,7 +177,7 @@ STANDARDS: dict[str, Limit] = {
     ),
     "tangchawal_historic": Limit(
         "Tangchawal, historic",
-        "the paper's text",
+        "published text",
         _flat(4),
         "Thai quarry practice, near a historic structure.",
         nearest_m=float(np.nextafter(150, np.inf)),  # "more than", so 150 m itself is too near
@@ -160,7 +187,7 @@ STANDARDS: dict[str, Limit] = {
         "regulation text",
         _osmre,
         "US surface coal mines. The limit falls in steps with distance.",
-        by_distance=True,
+        steps_m=_OSMRE_ZONES_M,
     ),
     "usbm_drywall": _usbm("drywall", 0.75),
     "usbm_plaster": _usbm("plaster", 0.50),
@@ -182,6 +209,25 @@ STANDARDS: dict[str, Limit] = {
     "dgms_domestic": _dgms("domestic", 5, 10, 15),
     "dgms_industrial": _dgms("industrial", 10, 20, 25),
     "dgms_historic": _dgms("historic", 2, 5, 10),
+    "dgms_owner_domestic": _dgms(
+        "owner's domestic", 10, 15, 25, f"{_OWNED} One source prints a fifth less above 25 Hz."
+    ),
+    "dgms_owner_industrial": _dgms("owner's industrial", 15, 25, 50, _OWNED),
+    "nbr_9653": Limit(
+        "NBR 9653:2018",
+        "second-hand",
+        lambda frequency, distance: _guide_line(frequency, (15, 20, 50)),
+        "Brazilian mines near towns. Below 4 Hz the displacement limit of BS 7385-2 is applied.",
+        by_frequency=True,
+    ),
+    "gb_adobe": _gb("adobe or rubble house", 1.5, 4.5, 9),
+    "gb_civil": _gb("civil building", 15, 20, 25),
+    "gb_industrial": _gb("industrial building", 25, 35, 42),
+    "gb_ancient": _gb("ancient building", 1, 2, 3),
+    "gb_hydraulic_tunnel": _gb("hydraulic tunnel", 70, 80, 100),
+    "gb_traffic_tunnel": _gb("traffic tunnel", 100, 120, 150),
+    "gb_mine_roadway": _gb("mine roadway", 150, 180, 200),
+    "gb_high_rock_slope": _gb("high rock slope", 50, 80, 100),
 }
 
 # Air overpressure in dB (linear peak); OSMRE's depends on the instrument's lower frequency limit.

@@ -1,10 +1,11 @@
 """The site law v = K D^−b W^c, its prediction bound, and the charge or distance that meets a limit.
 
 v is PPV in mm/s, D distance in m and W charge per delay in kg. A scaled-distance law has c = s b.
+Air overpressure follows the same law, with v its peak in Pa.
 """
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -12,6 +13,7 @@ import numpy as np
 from scipy import special
 
 from rockrel_core.arrays import Array
+from rockrel_core.blasting import regression
 
 ROOTS = {"square_root": 1 / 2, "cube_root": 1 / 3}
 SIGNIFICANCE = 0.05
@@ -31,8 +33,10 @@ class SiteLaw:
     """With the defaults this is a typed law, whose constants are taken as exact.
 
     `root` is s, the power of the charge in the scaled distance; free exponents plot against ½.
-    `centre` is the records' mean (log D, log W), and `leverage` the matrix M in
-    h = 1/n + zᵀ M z, where z is measured from that centre.
+    `centre` is the (log D, log W) at which the median is known best. Its variance elsewhere is
+    h SD², with h = h₀ + zᵀ M z and z measured from that centre: h₀ is `centre_leverage` (1/n for
+    least squares) and M is `leverage`. `shots` is None if no two records share a shot; otherwise
+    `shot_share` is the part of SD² that lies between shots.
     """
 
     k: float
@@ -47,6 +51,10 @@ class SiteLaw:
     centre: Array = field(default_factory=lambda: np.zeros(2))
     leverage: Array = field(default_factory=lambda: np.zeros((2, 2)))
     measured: dict[str, Range] = field(default_factory=dict)
+    centre_leverage: float = 0.0
+    has_free_exponents: bool = False
+    shots: int | None = None
+    shot_share: float = 0.0
 
     @cached_property
     def p_value(self) -> float:
@@ -69,7 +77,7 @@ class SiteLaw:
     def hat(self, distance_m: Any, charge_kg: Any) -> Array:
         x, y = np.log10(distance_m) - self.centre[0], np.log10(charge_kg) - self.centre[1]
         (xx, xy), (_, yy) = self.leverage
-        return 1 / self.records + xx * x**2 + 2 * xy * x * y + yy * y**2
+        return self.centre_leverage + xx * x**2 + 2 * xy * x * y + yy * y**2
 
     def _spread(self, distance_m: Any, charge_kg: Any) -> Array:
         return self.sd_log10 * np.sqrt(1 + self.hat(distance_m, charge_kg))
@@ -85,6 +93,19 @@ class SiteLaw:
 
     def residuals(self, distance_m: Array, charge_kg: Array, ppv_mm_s: Array) -> Array:
         return np.log10(ppv_mm_s) - self.log_median(distance_m, charge_kg)
+
+    def expected_residuals(
+        self, distance_m: Array, charge_kg: Array, ppv_mm_s: Array, side: Array
+    ) -> Array:
+        """A censored reading takes the mean of the normal tail beyond its trigger or range."""
+        residuals = self.residuals(distance_m, charge_kg, ppv_mm_s)
+        sd = max(self.sd_log10, 1e-9)
+        tail_mean = math.sqrt(2 / math.pi) / special.erfcx(side * residuals / sd / math.sqrt(2))
+        return np.where(side == 0, residuals, side * sd * tail_mean)
+
+    def raised(self, rise_log10: float) -> "SiteLaw":
+        """The same law, with every PPV multiplied by 10 to this power."""
+        return replace(self, k=self.k * float(_antilog(rise_log10)))
 
     def chance_above(self, limit_mm_s: Any, distance_m: Any, charge_kg: Any) -> Array:
         excess = self.log_median(distance_m, charge_kg) - np.log10(limit_mm_s)
@@ -158,44 +179,95 @@ def typed(k: float, exponent: float, sd_log10: float, root: float) -> SiteLaw:
     return SiteLaw(k, exponent, root * exponent, sd_log10, root)
 
 
-def fit(distance_m: Array, charge_kg: Array, ppv_mm_s: Array, root: float | None) -> SiteLaw | None:
-    """Least squares on logarithms, with free exponents if `root` is None.
+def _shared_shots(shot: Array | None) -> int | None:
+    """The number of shots, if any of them was read more than once."""
+    if shot is None:
+        return None
+    count = len(np.unique(shot))
+    return count if count < len(shot) else None
 
-    None if the records are too few, or too alike, to define the law.
+
+def fit(
+    distance_m: Array,
+    charge_kg: Array,
+    ppv_mm_s: Array,
+    root: float | None,
+    *,
+    shot: Array | None = None,
+    side: Array | None = None,
+) -> SiteLaw | None:
+    """A regression on logarithms, with free exponents if `root` is None.
+
+    `shot` numbers each record's shot. `side` is −1 where the PPV was below the value given and +1
+    where it was above. With neither this is least squares; see `regression` for the rest. None if
+    the measured records are too few, or too alike, to define the law.
     """
     # Each column of `mix` makes one regressor from (log D, log W).
     mix = np.eye(2) if root is None else np.array([[1.0], [-root]])
-    count, freedom = len(ppv_mm_s), len(ppv_mm_s) - 1 - mix.shape[1]
-    if freedom < 1:
+    side = np.zeros(len(ppv_mm_s), dtype=int) if side is None else side
+    is_measured = side == 0
+    if is_measured.sum() < 2 + mix.shape[1]:
         return None
-    logs, log_ppv = np.log10(np.column_stack([distance_m, charge_kg])), np.log10(ppv_mm_s)
-    centre, y = logs.mean(axis=0), log_ppv - log_ppv.mean()
-    x = (logs - centre) @ mix
-    moments = x.T @ x
-    if np.linalg.eigvalsh(moments)[0] < count * _NO_SPREAD**2:
+    logs = np.log10(np.column_stack([distance_m, charge_kg]))
+    mean_logs = logs[is_measured].mean(axis=0)
+    x = (logs - mean_logs) @ mix
+    moments = x[is_measured].T @ x[is_measured]
+    if np.linalg.eigvalsh(moments)[0] < is_measured.sum() * _NO_SPREAD**2:
         return None
-    inverse = np.linalg.inv(moments)
-    fitted = inverse @ (x.T @ y)
-    slopes, unexplained = mix @ fitted, float(np.sum((y - x @ fitted) ** 2))
-    correlation = 0.0 if root else moments[0, 1] / math.sqrt(moments[0, 0] * moments[1, 1])
-    log_k = float(log_ppv.mean() - slopes @ centre)
+    log_ppv = np.log10(ppv_mm_s)
+    y = log_ppv - log_ppv.mean()
+    design = np.column_stack([np.ones(len(y)), x])
+    shots = _shared_shots(None if shot is None else shot[is_measured])
+    if shots and root is None and shots < 3:
+        return None  # two shots cannot show both the effect of the charge and their own scatter
+    estimate = _estimate(design, y, side, shot if shots and shots > 1 else None)
+    if estimate is None:
+        return None
+    slopes = mix @ estimate.coefficients[1:]
+    log_k = float(log_ppv.mean() + estimate.coefficients[0] - slopes @ mean_logs)
     if abs(log_k) > 300:
         return None
-    root = root or ROOTS["square_root"]
+    of_slopes = estimate.leverage[1:, 1:]
+    best_known = -np.linalg.solve(of_slopes, estimate.leverage[0, 1:])
+    correlation = 0.0 if root else moments[0, 1] / math.sqrt(moments[0, 0] * moments[1, 1])
+    # A reading over the range puts no ceiling on the PPV there, so it verifies nothing.
+    capped = side <= 0
+    scaled_root = root or ROOTS["square_root"]
+    quantities = _quantities(distance_m[capped], charge_kg[capped], scaled_root)
     return SiteLaw(
         k=10**log_k,
         exponent=float(-slopes[0]),
         charge_exponent=float(slopes[1]),
-        sd_log10=math.sqrt(unexplained / freedom),
-        root=root,
-        records=count,
-        freedom=freedom,
-        r_squared=1 - unexplained / float(y @ y) if np.ptp(log_ppv) else math.nan,
+        sd_log10=math.sqrt(estimate.variance),
+        root=scaled_root,
+        records=len(y),
+        freedom=estimate.freedom,
+        r_squared=_r_squared(y[is_measured], design[is_measured] @ estimate.coefficients),
         separable=bool(abs(correlation) < _ENTANGLED),
-        centre=centre,
-        leverage=mix @ inverse @ mix.T,
-        measured={
-            name: Range(float(values.min()), float(values.max()))
-            for name, values in _quantities(distance_m, charge_kg, root).items()
-        },
+        centre=mean_logs + mix @ np.linalg.solve(mix.T @ mix, best_known),
+        leverage=mix @ of_slopes @ mix.T,
+        measured={name: Range(float(v.min()), float(v.max())) for name, v in quantities.items()},
+        centre_leverage=float(estimate.leverage[0, 0] + estimate.leverage[0, 1:] @ best_known),
+        has_free_exponents=root is None,
+        shots=shots if shots == 1 else shots and _shared_shots(shot),
+        shot_share=estimate.shot_share,
     )
+
+
+def _estimate(
+    design: Array, y: Array, side: Array, shot: Array | None
+) -> regression.Estimate | None:
+    try:
+        if side.any():
+            return regression.censored(design, y, side, shot)
+        if shot is not None:
+            return regression.with_shots(design, y, shot)
+        return regression.least_squares(design, y)
+    except np.linalg.LinAlgError:
+        return None
+
+
+def _r_squared(y: Array, fitted: Array) -> float:
+    if not np.ptp(y):
+        return math.nan
+    return float(1 - np.sum((y - fitted) ** 2) / np.sum((y - y.mean()) ** 2))
