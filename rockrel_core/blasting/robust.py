@@ -31,7 +31,8 @@ def tightest_half(
     minimum covariance determinant estimator, Technometrics 41). Very many points are sampled.
     """
     if len(points) > _MOST_SEARCHED:
-        points = points[np.sort(np.random.default_rng(0).choice(len(points), _MOST_SEARCHED, False))]
+        sample = np.random.default_rng(0).choice(len(points), _MOST_SEARCHED, replace=False)
+        points = points[np.sort(sample)]
     half = (len(points) + points.shape[1] + 1) // 2
     halves = []
     for members in _starts(points, half):

@@ -7,11 +7,11 @@ shows in the cloud of (log D, log W, log PPV): swapping the run back makes that 
 import math
 
 import numpy as np
-from scipy import special
+from scipy import ndimage, special
 
 from rockrel_core.arrays import Array
 from rockrel_core.blasting import robust
-from rockrel_core.blasting.site_law import fit
+from rockrel_core.blasting.site_law import SiteLaw, fit
 
 SWAPS = {
     "distance and charge": [1, 0, 2],
@@ -24,6 +24,10 @@ _MOST_RUNS = 40
 _MOST_ROUNDS = 8
 # Records swapped back must agree with the law of the others at this level.
 _AGREEMENT = 0.001
+# A run stands apart if its distances or charges differ from all others by this factor.
+_APART = 1.8
+_LONG_RUN = 4
+_OUT_OF_ORDER = 0.02
 
 
 def _cloud(logs: Array) -> tuple[Array, Array]:
@@ -60,19 +64,60 @@ def _runs(gains: Array, least_gain: float) -> Array:
     return in_run
 
 
-def _agrees(rows: Array, corrected: Array, in_run: Array, root: float) -> bool:
-    """Whether the run fits the law once swapped back. Real near-field records do not."""
-    as_given = fit(rows[:, 0], rows[:, 1], rows[:, 2], root)
-    whole = fit(corrected[:, 0], corrected[:, 1], corrected[:, 2], root)
-    rest = fit(rows[~in_run, 0], rows[~in_run, 1], rows[~in_run, 2], root)
-    if as_given is None or whole is None or rest is None:
-        return False
-    if whole.sd_log10 <= as_given.sd_log10:
-        return True
+def _stands_apart(logs: Array, in_run: Array, factor: float = _APART) -> bool:
+    """Whether, in distance or charge, a gap lies between most of the run and the other records."""
+    run_low, run_high = np.quantile(logs[in_run], [0.25, 0.75], axis=0)
+    low, high = np.quantile(logs[~in_run], [0.02, 0.98], axis=0)
+    # PPV is left out: its scatter alone can leave a gap.
+    gaps = np.maximum(low - run_high, run_low - high)[:2]
+    return bool(gaps.max() > math.log10(factor))
+
+
+def _long_runs(in_run: Array) -> Array:
+    return ndimage.binary_opening(in_run, np.ones(_LONG_RUN))
+
+
+def _is_sorted(logs: Array) -> bool:
+    """Whether the file is in order of distance, scaled distance or PPV."""
+    columns = (logs[:, 0], logs[:, 0] - logs[:, 1] / 2, logs[:, 2])
+    steps = [np.diff(column) for column in columns]
+    return any(min(np.mean(step > 0), np.mean(step < 0)) < _OUT_OF_ORDER for step in steps)
+
+
+def _swapped(logs: Array, in_run: Array, order: list[int]) -> Array:
+    return np.where(in_run[:, None], logs[:, order], logs)
+
+
+def _law(logs: Array, root: float) -> SiteLaw | None:
+    distance, charge, ppv = 10**logs.T
+    return fit(distance, charge, ppv, root)
+
+
+def _credible(logs: Array, in_run: Array, order: list[int], root: float) -> Array:
+    """Those of the rows that are more likely swapped than real records from near the blast.
+
+    All are, if swapping them back lessens the scatter. Otherwise they must stand apart from the
+    others or come in long runs, and must agree with the others' law once swapped back.
+    """
+    nothing = np.zeros(len(logs), dtype=bool)
+    if _is_sorted(logs) and not _stands_apart(logs, in_run, _APART**2):
+        return nothing  # the nearest records make a run of themselves
+    as_given = _law(logs, root)
+    whole = _law(_swapped(logs, in_run, order), root)
+    # A gain of at least 2 log n in the log-likelihood of the regression alone.
+    if as_given and whole and whole.sd_log10 < as_given.sd_log10 * len(logs) ** (-2 / len(logs)):
+        return in_run
+    if not _stands_apart(logs, in_run):
+        in_run = _long_runs(in_run)
+        whole = _law(_swapped(logs, in_run, order), root)
+    rest = _law(logs[~in_run], root)
+    if not in_run.any() or as_given is None or whole is None or rest is None:
+        return nothing
     # Chow's test of prediction.
     added = whole.freedom * whole.sd_log10**2 - rest.freedom * rest.sd_log10**2
     ratio = max(added, 0) / in_run.sum() / max(rest.sd_log10**2, 1e-4)
-    return bool(special.fdtrc(in_run.sum(), rest.freedom, ratio) > _AGREEMENT)
+    agrees = special.fdtrc(in_run.sum(), rest.freedom, ratio) > _AGREEMENT
+    return in_run if agrees or whole.sd_log10 <= as_given.sd_log10 else nothing
 
 
 def swapped_runs(rows: Array, root: float) -> dict[str, Array]:
@@ -80,29 +125,29 @@ def swapped_runs(rows: Array, root: float) -> dict[str, Array]:
 
     The search starts from the tightest half of the cloud (the minimum covariance determinant).
     A swap is reported if it raises the normal log-likelihood of the cloud by more than choosing
-    among n² runs could by chance, and the rows then agree with the law of the others.
+    among n² runs could by chance, and the regression bears it out.
     """
     logs = np.log10(rows)
     least_gain = 2 * math.log(len(rows))
     core = robust.tightest_half(logs, _distances, _log_volume)
-    runs_by_swap = {}
+    candidates = []
     for name, order in SWAPS.items():
         members = core
         in_run = np.zeros(len(rows), dtype=bool)
         for _ in range(_MOST_ROUNDS):
             gains = (_distances(logs, members) - _distances(logs[:, order], members)) / 2
             earlier, in_run = in_run, _runs(gains, least_gain / 2)
-            members = np.where(in_run[:, None], logs[:, order], logs)
+            members = _swapped(logs, in_run, order)
             if np.array_equal(earlier, in_run):
                 break
         gain = len(rows) * (_log_volume(logs) - _log_volume(members))
-        if gain > least_gain and _agrees(rows, 10**members, in_run, root):
-            runs_by_swap[name] = gain, in_run
-    # Two swaps can both shrink the cloud; each row goes to the one that does so most.
+        if gain > least_gain and not in_run.all():
+            candidates.append((gain, name, _credible(logs, in_run, order, root)))
+    # Two swaps can both shrink the cloud; a row goes to the one that does so most.
     taken = np.zeros(len(rows), dtype=bool)
     runs = {}
-    for name, (_, in_run) in sorted(runs_by_swap.items(), key=lambda entry: -entry[1][0]):
-        if not (in_run & taken).any():
+    for _, name, in_run in sorted(candidates, key=lambda candidate: -candidate[0]):
+        if in_run.any() and not (in_run & taken).any():
             runs[name] = in_run
             taken |= in_run
     return runs

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from rockrel_core import units
+from rockrel_core.blasting import airblast
 from rockrel_core.charts import palette, vibration_fit
 from rockrel_core.charts.plot import Axis, Chart, Plot
 from rockrel_core.charts.vibration_fit import padded
@@ -34,11 +35,12 @@ def charge_against_distance(site: Site, customary: bool = True) -> Plot | None:
         return None
     distances = np.geomspace(*span, 160)
     allowed, supported = design.allowed_charge_kg(distances), design.supported_charge_kg(distances)
-    places = site.receivers or site.distances
+    places = site.basis.deciding if site.receivers else site.places
     heights = [place.allowed_kg for place in places] + list(law.measured.get("charge", allowed))
+    heights += [site.planned.charge_kg] if site.planned else []
     limit = units.text(float(design.limit_mm_s(None)), "mm_s")
     limit = design.limit.title if design.limit.by_distance else limit
-    caption = f"{limit} at {units.text(design.confidence, '%')} confidence."
+    caption = f"Ground vibration of {limit} at {units.text(design.confidence, '%')} confidence."
     if site.receivers:
         caption += " A receiver with a limit of its own lies off the curve."
     plot = Plot(
@@ -59,6 +61,14 @@ def charge_against_distance(site: Site, customary: bool = True) -> Plot | None:
         usual = replace(design, law=law.customary()).allowed_charge_kg(distances)
         name = "Customary line, for comparison"
         plot.line(name, distances, usual, palette.GREY, dash="dot", width=1.2)
+    if air := site.basis.air_design:
+        name = f"Air overpressure of {units.text(site.spec.airblast.limit_db, 'db', 4)}"
+        name += "" if overpressure.fitted_law(site) else ", estimated"
+        charges = down(air.allowed_charge_kg(distances), "kg")
+        plot.line(name, distances, charges, palette.PURPLE, dash="dashdot")
+    if site.planned:
+        label = f"Planned, {units.text(site.planned.charge_kg, 'kg')}"
+        plot.rule(label, y=site.planned.charge_kg)
     kind = "Receivers" if site.receivers else "Your distances"
     for name, verified, colour, symbol in (
         (kind, True, palette.BLUE, "circle"),
@@ -82,14 +92,14 @@ def charge_against_distance(site: Site, customary: bool = True) -> Plot | None:
 
 
 def plan(site: Site, of_chance: bool = False) -> Plot | None:
-    """Contours of the PPV bound, or of the chance of passing the main limit, round the blast."""
+    """Contours of the PPV bound, or of the chance of exceeding the main limit, round the blast."""
     law, design, charge = site.law, site.design, overpressure.charge_kg(site)
     if law is None or not law.usable or math.isnan(charge):
         return None
     limit = float(design.limit_mm_s(design.safe_distance_m(charge)))
     if of_chance:
         rings = {units.text(p, "%"): law.distance_for(limit, charge, 1 - p) for p in _CHANCES}
-        title = f"Chance of passing {units.text(limit, 'mm_s')}"
+        title = f"Chance of exceeding {units.text(limit, 'mm_s')}"
     else:
         levels = [multiple * limit for multiple in _MULTIPLES_OF_LIMIT]
         rings = {
@@ -98,7 +108,7 @@ def plan(site: Site, of_chance: bool = False) -> Plot | None:
         title = f"PPV at {units.text(design.confidence, '%')} confidence"
     reach = padded([*rings.values(), *(place.distance_m for place in site.receivers)], 1.15)[1]
     plot = Plot(
-        f"{title}, from {units.text(charge, 'kg')} per delay",
+        f"{title}, from {overpressure.charge_words(site)}",
         Axis("East of the blast", "m", range=(-reach, reach)),
         Axis("North of the blast", "m", range=(-reach, reach)),
         equal=True,
@@ -115,7 +125,7 @@ def plan(site: Site, of_chance: bool = False) -> Plot | None:
             plot.polygon(name, *circle, colour, opacity=0.12, line=style, hoverinfo="name")
     plot.points("Blast", [0], [0], palette.GREY, symbol="star", size=13, legend=False)
     governing = site.governing
-    for place in site.receivers:
+    for place in site.basis.deciding if site.receivers else ():
         name, colour, symbol = ("Receivers", palette.BLUE, "circle")
         if place is governing:
             name, colour, symbol = ("Governs", palette.FAILING, "square")
@@ -135,18 +145,22 @@ def air_overpressure(site: Site) -> Plot | None:
     distances = np.geomspace(*span, 30)
     low, high = overpressure.levels_db(site, distances)
     ends = np.r_[low, high, air.limit_db or high[0]]
+    is_fitted = overpressure.fitted_law(site) is not None
+    source = "Fitted to the records." if is_fitted else "An estimate for confined holes, not a fit."
+    weather = units.number(airblast.WEATHER_DB)
     plot = Plot(
-        f"Air overpressure against distance, from {units.text(charge, 'kg')} per delay",
+        f"Air overpressure against distance, from {overpressure.charge_words(site)}",
         Axis("Distance", "m", log=True, range=span),
         Axis("Peak level", "db", range=(ends.min() - 3, ends.max() + 3)),
-        caption="An estimate for confined holes, not fitted to your records. Wind, inversions "
-        "and poor stemming can add 10 dB or more. For flyrock, see the bench check.",
+        caption=f"{source} Wind and inversions can add up to {weather} dB.",
     )
     if air.constant:
         plot.line("Your site constant", distances, high)
     else:
-        plot.band("High estimate", distances, low, high).line("High estimate", distances, high)
-        plot.line("Low estimate", distances, low, dash="dash")
+        bound = f"{units.text(site.spec.confidence, '%')} prediction bound"
+        lower, upper = ("Median", bound) if is_fitted else ("Low estimate", "High estimate")
+        plot.band(upper, distances, low, high).line(upper, distances, high)
+        plot.line(lower, distances, low, dash="dash")
     if air.limit_db:
         label = f"Limit, {units.text(air.limit_db, 'db')}"
         plot.rule(label, y=air.limit_db, colour=palette.FAILING)
@@ -159,10 +173,12 @@ def report_charts(result: Result[Site]) -> list[Chart]:
     charts = [
         charge_against_distance(site),
         vibration_fit.site_law(site),
+        vibration_fit.added_against_earlier_bound(site),
         vibration_fit.residuals(site),
         vibration_fit.residuals(site, "charge_kg"),
         plan(site) if site.receivers else None,
         vibration_fit.records_against_limit(site) if has_frequency else None,
+        vibration_fit.overpressure_law(site),
         air_overpressure(site),
     ]
     return [chart for chart in charts if chart]

@@ -14,7 +14,7 @@ from rockrel_core.dashboard.text import plain
 from rockrel_core.dashboard.upload import table_input
 from rockrel_core.files.tables import Reading
 from rockrel_core.study.analyses.vibration import record_file, records, wording
-from rockrel_core.study.analyses.vibration.site import MOST_GROUPS
+from rockrel_core.study.analyses.vibration.fits import MOST_GROUPS
 from rockrel_core.study.spec import Meta
 
 # AS 2187.2's average conditions, second-hand; the scatter is assumed.

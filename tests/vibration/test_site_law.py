@@ -18,7 +18,7 @@ def synthetic(count=30, seed=0, sd=0.15):
 
 
 @pytest.mark.parametrize("records", [8, 200])
-def test_one_new_shot_in_twenty_passes_the_bound(records):
+def test_one_new_shot_in_twenty_exceeds_the_bound(records):
     bound, customary = shares_exceeding(records, 2000, seed=7)
     assert bound == pytest.approx(0.05, abs=0.005)
     assert customary > (0.08 if records == 8 else bound)
@@ -112,5 +112,6 @@ def test_clean_records_are_seldom_flagged():
 
 def test_air_overpressure():
     # 1,000 kg at 1,000 m is a scaled distance of 100, so K = 0.2 with a = 1 gives 2 Pa.
-    assert airblast.level_db(1000, 1000, 0.2, 1) == pytest.approx(100)
-    assert airblast.charge_for(100, 1000, 0.2, 1) == pytest.approx(1000)
+    law = airblast.estimate(0.2, 1)
+    assert airblast.level_db(law.bound(1000, 1000, 0.95)) == pytest.approx(100)
+    assert law.charge_for(airblast.pressure_pa(100), 1000, 0.95) == pytest.approx(1000)

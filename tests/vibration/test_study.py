@@ -96,7 +96,7 @@ def test_a_typed_law_is_marked_and_gives_the_closed_form_chance():
     expected = stats.norm.sf(np.log(10), mean, sd)
     assert result.values["planned"]["exceedance"] == pytest.approx(expected, rel=0.005)
     assert "not this site's" in result.headline and first_row(result)["Allowed charge (kg)"] is None
-    assert warned(result, "too likely")
+    assert result.status == "fails"
 
 
 def test_receivers_take_coordinates_and_limits_of_their_own():
@@ -117,15 +117,17 @@ def test_the_awareness_tier_keeps_its_distance_rules():
     result = run(distances_m=[140, 320], planned={"charge_kg": 400, "distance_m": 300}, **keys)
     assert result.as_json()["allowed_charge_kg"] == [None, 400]
     assert result.values["planned"]["safe_distance_m"] == 320
-    assert "within 150 m" in result.headline and warned(result, "breaks the limit's distance rule")
-    assert warned(run(standard="tangchawal_normal", limit_mm_s=None), "awareness tier")
+    assert result.status == "fails" and "breaks the limit's distance rule" in result.headline
+    assert warned(result, "within 150 m")
+    assert "awareness tier" in run(standard="tangchawal_normal", limit_mm_s=None).headline
 
 
 def test_a_frequency_limit_is_strictest_until_a_frequency_is_given():
     keys = {"standard": "din_dwelling", "limit_mm_s": None}
     assert first_row(run(**keys))["Limit (mm/s)"] == 5
     result = run(frequency_hz=30, **keys)
-    assert first_row(result)["Limit (mm/s)"] == 10 and warned(result, "below the design frequency")
+    assert first_row(result)["Limit (mm/s)"] == 10
+    assert result.status == "undecided" and "below the design frequency" in result.headline
 
 
 def test_groups_and_exclusions_choose_the_records():
@@ -135,11 +137,6 @@ def test_groups_and_exclusions_choose_the_records():
     assert result.values["site_law"] == run(records=north).values["site_law"]
     louder = [ppv * (2 if i % 2 else 1) for i, ppv in enumerate(RECORDS["ppv_mm_s"])]
     assert warned(run(records=RECORDS | {"ppv_mm_s": louder}), "PPV at South pit runs above")
-
-
-def test_air_overpressure_warns_when_it_would_govern():
-    assert warned(run(airblast={"limit_db": 120}), "Air overpressure may pass 120")
-    assert not warned(run(airblast={"limit_db": 133, "constant": 10}), "Air overpressure")
 
 
 @pytest.mark.parametrize(

@@ -11,36 +11,45 @@ ANALYSIS = Analysis(
     Method(
         equations=(
             "Site law:  v = K (D / Wˢ)^−b,  s = ½ or ⅓;  free exponents:  v = K D^−b W^c",
-            "Prediction bound:  log v = log median + t · SD · √(1 + 1/n + (x − x̄)² / Sxx),  "
-            "x = log (D / Wˢ)",
+            "Prediction bound:  log v = log median + t · SD · √(1 + h);  for independent records  "
+            "h = 1/n + (x − x̄)² / Sxx,  x = log (D / Wˢ)",
+            "Shots read at several stations:  SD² = SD² between shots + SD² within a shot",
             "Allowed charge: the largest W at which the bound meets the limit",
             "Chance over the limit:  P(t > log (limit / median) / its error), averaged on W and D",
-            "Air overpressure:  P (kPa) = Ka (D / ∛W)^−a, in m and kg;  dBL = 20 log (P / 20 µPa)",
+            "Air overpressure:  P = Ka (D / ∛W)^−a;  dBL = 20 log (P / 20 µPa)",
         ),
         assumptions=(
             "v is the peak particle velocity (PPV) of the largest component, D the distance and "
             "W the charge per delay. Logarithms are to base 10, and t is Student's, one-sided.",
-            "The law is fitted by least squares on logarithms. Scatter is taken as lognormal, "
-            "and records as independent: many readings of a few shots overstate what is known.",
+            "Scatter is taken as lognormal, and the law is fitted by least squares on logarithms. "
+            "Where records name a shared shot, each shot has a random term of its own, fitted by "
+            "restricted maximum likelihood with Satterthwaite's degrees of freedom.",
+            "A reading below the trigger or over the range counts as known only to lie beyond "
+            "that value. The law is then fitted by maximum likelihood.",
             "The confidence is for one shot at one place. At 95%, one shot in twenty at the "
-            "allowed charge is expected to pass the limit.",
+            "allowed charge is expected to exceed the limit.",
             "The customary line, 1.645 SD above the median at 95%, ignores the error of the fit. "
             "It is drawn for comparison only.",
             "No charge is recommended unless attenuation is significant (one-sided, 5%). A charge "
-            "is unverified if distance, charge or scaled distance leaves the measured range, or "
-            "if the law is typed. Charges are shown rounded down and distances up.",
-            "Future shots must be like the recorded ones in geology, direction, confinement and "
-            "timing. An interval is read as normal, centred, with SD = width / 6.",
-            "Air overpressure is an estimate for confined holes, not a fit. Wind, inversions and "
-            "poor stemming can add 10 dB or more. Flyrock is estimated in the bench check.",
-            "Confirm which limit binds your site. The paper's modified trend line is not "
-            "described in it, and is not offered.",
+            "is unverified if distance, charge or scaled distance leaves the measured range, if "
+            "the law is typed, or if another reading of the records allows over a tenth less. "
+            "Charges are rounded down and distances up.",
+            "A planned charge or distance that is given as a range is judged at its worst value.",
+            "Air overpressure is fitted to its records as PPV is, by the cube-root law. With no "
+            "records it is estimated for confined holes, with Ka of 10 to 100 for kPa, m and kg. "
+            "Wind and inversions can add up to 20 dB.",
+            "Confirm which limit binds the site.",
         ),
         sources=(
             "Tangchawal, Reliability and assessment techniques on ground excavation, section III.",
-            "Each limit shows its evidence level.",
-            "Air overpressure: AS 2187.2-2006, Appendix J, second-hand from the BakuMine "
-            "documentation.",
+            "Patterson and Thompson (1971), Recovery of inter-block information when block sizes "
+            "are unequal.",
+            "Satterthwaite (1946), An approximate distribution of estimates of variance "
+            "components.",
+            "Tobin (1958), Estimation of relationships for limited dependent variables.",
+            "Rousseeuw and Leroy (1987), Robust regression and outlier detection.",
+            "Standards Australia (2006), AS 2187.2, Explosives: storage and use, Appendix J; "
+            "second-hand, from the BakuMine documentation.",
         ),
     ),
     OFFERS,

@@ -4,16 +4,17 @@ from collections.abc import Mapping
 from typing import Any
 
 from rockrel_core.errors import AnalysisError
+from rockrel_core.study.analyses.vibration import doubts
 from rockrel_core.study.analyses.vibration.site import Site
 from rockrel_core.study.analysis import Offer, Supplied
 
 
 def _charge(site: Site, options: Mapping[str, Any]) -> Supplied:
-    charge, verified = site.answer()
-    if not charge > 0:
+    """The governing charge, which meets the limits on ground vibration and air overpressure."""
+    if not site.charge_kg > 0:
         raise AnalysisError("recommends no charge")
-    unverified = not verified or site.given.synthetic
-    return Supplied({"allowed_charge_kg": float(charge), "allowed_charge_unverified": unverified})
+    unverified = site.is_synthetic or not doubts.is_verified(site)
+    return Supplied({"allowed_charge_kg": site.charge_kg, "allowed_charge_unverified": unverified})
 
 
 def _nearest_receiver(site: Site, options: Mapping[str, Any]) -> Supplied:

@@ -1,12 +1,16 @@
 """Monitoring records, as a study holds them."""
 
-from dataclasses import dataclass
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from typing import Any, Literal, Self
 
 import numpy as np
 from pydantic import model_validator
 
 from rockrel_core.arrays import Array
+from rockrel_core.blasting import airblast, site_law
+from rockrel_core.blasting.site_law import ROOTS, SiteLaw
 from rockrel_core.errors import InputError
 from rockrel_core.study.spec import Spec, field
 
@@ -14,6 +18,9 @@ MOST_RECORDS = 1_000_000
 FARTHEST_M, HEAVIEST_KG, FASTEST_MM_S, HIGHEST_HZ = 1e6, 1e7, 1e5, 1e5
 LOUDEST_DB = 200
 LEAST = 1e-6
+
+_TIME_OF_DAY = re.compile(r"[T ,]*\b\d{1,2}:\d\d.*|T\d\d:.*")
+_MOST_LISTED = 6
 
 Censoring = Literal["", "below", "above"]
 _SIDES = {"": 0, "below": -1, "above": 1}
@@ -78,8 +85,8 @@ class RecordsSpec(Spec):
     shot: list[str] = _column(
         "Shot",
         [],
-        help="The name or number of the blast. Records of one site and date with the same name are "
-        'readings of one shot; "" is a shot of its own.',
+        help="The name or number of the blast. Records of one day with the same name are readings "
+        'of one shot; "" is a shot of its own.',
     )
     date: list[str] = _column(
         "Date", [], help='The day of the shot, as 2025-03-31 or as the file gave it; "" if unknown.'
@@ -122,29 +129,108 @@ class RecordsSpec(Spec):
         return self
 
 
+def listed(names: Iterable[object]) -> str:
+    """The first few of some names or rows, for a sentence."""
+    unique = list(dict.fromkeys(map(str, names)))
+    more = len(unique) - _MOST_LISTED
+    return ", ".join(unique[:_MOST_LISTED]) + (f" and {more:,} more" if more > 0 else "")
+
+
+def day_of(date: str) -> str:
+    """A date without its time, which may differ between the instruments of one shot."""
+    return _TIME_OF_DAY.sub("", date[:40]).strip()
+
+
+def _numbered(keys: Iterable[object]) -> Array:
+    numbers: dict[object, int] = {}
+    return np.array([numbers.setdefault(key, len(numbers)) for key in keys], dtype=int)
+
+
+def _shot_keys(given: RecordsSpec, days: list[str]) -> Iterable[object]:
+    """Two sites or files may use one name for different shots; their charges tell them apart."""
+    blanks = [""] * len(days)
+    last_day: dict[str, str] = {}
+    first_charge: dict[object, float] = {}
+    sources = zip(given.site or blanks, given.file or blanks, strict=True)
+    rows = zip(given.shot, days, sources, given.charge_kg, strict=True)
+    for position, (shot, day, source, charge) in enumerate(rows):
+        name = shot.strip().casefold()
+        last_day[name] = day or last_day.get(name, "")
+        key = name, last_day[name]
+        yield (key, first_charge.setdefault((key, source), charge)) if name else position
+
+
 @dataclass(frozen=True)
 class Records:
-    """The frequency is NaN where it is not known; `group` is "" if the records are not grouped."""
+    """One array a column. A frequency or an overpressure that is not known is NaN.
+
+    `group` is "" if the records are not grouped. `shot` and `day` number the shots and the days.
+    Each `side` is −1 below the trigger, +1 over the range, and 0 for a measured value.
+    """
 
     row: Array
     distance_m: Array
     charge_kg: Array
     ppv_mm_s: Array
+    side: Array
     frequency_hz: Array
+    overpressure_db: Array
+    overpressure_side: Array
     group: Array
+    site: Array
+    station: Array
+    shot: Array
+    day: Array
 
     @classmethod
     def of(cls, given: RecordsSpec, group_by: str | None) -> "Records":
         count = len(given.distance_m)
-        frequency = np.array(given.frequency_hz or np.zeros(count))
+
+        def known(values: list[float]) -> Array:
+            numbers = np.array(values or np.zeros(count))
+            return np.where(numbers > 0, numbers, np.nan)
+
+        def sides(marks: list[Censoring]) -> Array:
+            return np.array([_SIDES[mark] for mark in marks] or np.zeros(count), dtype=np.int8)
+
+        def names(column: str | None) -> Array:
+            return np.array(group_names(vars(given), column) or [""] * count, dtype=object)
+
+        day_by_date = {date: day_of(date) for date in set(given.date)}
+        days = [day_by_date[date] for date in given.date]
+        shots = _numbered(_shot_keys(given, days or [""] * count)) if given.shot else None
         return cls(
-            np.array(given.row or np.arange(1, count + 1)),
-            np.array(given.distance_m),
-            np.array(given.charge_kg),
-            np.array(given.ppv_mm_s),
-            np.where(frequency > 0, frequency, np.nan),
-            np.array(group_names(vars(given), group_by) or [""] * count, dtype=object),
+            row=np.array(given.row or np.arange(1, count + 1)),
+            distance_m=np.array(given.distance_m),
+            charge_kg=np.array(given.charge_kg),
+            ppv_mm_s=np.array(given.ppv_mm_s),
+            side=sides(given.censored),
+            frequency_hz=known(given.frequency_hz),
+            overpressure_db=known(given.overpressure_db),
+            overpressure_side=sides(given.overpressure_censored),
+            group=names(group_by),
+            site=names("site"),
+            station=names("station"),
+            shot=np.arange(count) if shots is None else shots,
+            day=_numbered(days) if days else np.zeros(count, dtype=int),
         )
+
+    def with_shots(self, shot: Array) -> "Records":
+        return replace(self, shot=shot)
+
+    def fit(self, root: float | None) -> SiteLaw | None:
+        return site_law.fit(*self.readings, root, shot=self.shot, side=self.side)
+
+    @property
+    def with_overpressure(self) -> "Records":
+        return self[~np.isnan(self.overpressure_db)]
+
+    def fit_overpressure(self) -> SiteLaw | None:
+        """The cube-root law, in Pa."""
+        heard = self.with_overpressure
+        readings = heard.distance_m, heard.charge_kg, airblast.pressure_pa(heard.overpressure_db)
+        root = ROOTS["cube_root"]
+        return site_law.fit(*readings, root, shot=heard.shot, side=heard.overpressure_side)
 
     def __len__(self) -> int:
         return len(self.row)

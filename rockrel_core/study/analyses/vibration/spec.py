@@ -20,6 +20,7 @@ from rockrel_core.study.vibration_limit import LimitSpec
 SCALINGS = {"square_root": "Square root", "cube_root": "Cube root", "free": "Free exponents"}
 _NEAREST_M = 0.1
 _MAP_M = 1e8
+_ON_THE_MAP = "A coordinate on the one map grid that the blast and the receivers share."
 
 
 class TypedLawSpec(Spec):
@@ -29,7 +30,13 @@ class TypedLawSpec(Spec):
         at_most=1e9,
         help="The median PPV at a scaled distance of 1, not an upper bound.",
     )
-    exponent: float = field("Exponent b", at_least=0.1, at_most=5, usual=(1, 2.2))
+    exponent: float = field(
+        "Exponent b",
+        at_least=0.1,
+        at_most=5,
+        usual=(1, 2.2),
+        help="How fast PPV falls with scaled distance. About 1.6 is usual.",
+    )
     sd_log10: float = field(
         "Scatter",
         at_least=0,
@@ -42,10 +49,18 @@ class TypedLawSpec(Spec):
 class ReceiverSpec(LimitSpec):
     """With neither `standard` nor `limit_mm_s` a receiver takes the table's limit."""
 
-    name: str = field("Name", "", max_length=100)
-    distance_m: float | None = field("Distance", None, at_least=_NEAREST_M, at_most=FARTHEST_M)
-    east_m: float | None = field("East", None, at_least=-_MAP_M, at_most=_MAP_M)
-    north_m: float | None = field("North", None, at_least=-_MAP_M, at_most=_MAP_M)
+    name: str = field(
+        "Name", "", max_length=100, help="With none, the receiver takes its row number."
+    )
+    distance_m: float | None = field(
+        "Distance",
+        None,
+        at_least=_NEAREST_M,
+        at_most=FARTHEST_M,
+        help="From the nearest hole. With coordinates too, the nearer of the two is used.",
+    )
+    east_m: float | None = field("East", None, at_least=-_MAP_M, at_most=_MAP_M, help=_ON_THE_MAP)
+    north_m: float | None = field("North", None, at_least=-_MAP_M, at_most=_MAP_M, help=_ON_THE_MAP)
 
     @model_validator(mode="after")
     def _have_a_place(self) -> Self:
@@ -59,7 +74,12 @@ class ReceiverSpec(LimitSpec):
 
 class PlannedSpec(Spec):
     charge_kg: Uncertain = field(
-        "Charge per delay", role="load", above=0, at_most=HEAVIEST_KG, usual=(10, 600)
+        "Charge per delay",
+        role="load",
+        above=0,
+        at_most=HEAVIEST_KG,
+        usual=(10, 600),
+        help="The largest mass of explosive that fires at one instant.",
     )
     distance_m: Uncertain | None = field(
         "Distance",
@@ -73,25 +93,47 @@ class PlannedSpec(Spec):
 
 
 class AirblastSpec(Spec):
-    limit_db: float | None = field("Overpressure limit", None, at_least=60, at_most=190)
+    limit_db: float | None = field(
+        "Overpressure limit",
+        None,
+        at_least=60,
+        at_most=190,
+        help="The linear peak level allowed at every place. The governing charge meets it too.",
+    )
     constant: float | None = field(
         "Site constant Ka",
         None,
         at_least=0.01,
         at_most=10_000,
-        help="Always for kPa, m and kg. Left empty, the published range of 10 to 100 is shown.",
+        help="Always for kPa, m and kg. Left empty, the records are fitted, or with none the "
+        "published range of 10 to 100 is used.",
     )
-    exponent: float = field("Exponent a", airblast.EXPONENT, at_least=0.5, at_most=3)
+    exponent: float = field(
+        "Exponent a",
+        airblast.EXPONENT,
+        at_least=0.5,
+        at_most=3,
+        help="How fast an estimated overpressure falls with scaled distance. A fit finds its own.",
+    )
 
 
 class VibrationSpec(LimitSpec, DataFileSpec):
-    records: RecordsSpec | None = field("Records", None)
+    records: RecordsSpec | None = field(
+        "Records", None, help="The monitoring records, held in the study itself."
+    )
     excluded: list[int] = field(
         "Excluded rows",
         [],
         at_least=1,
         max_length=MOST_RECORDS,
-        help="Rows to leave out of the fit, numbered as in the file.",
+        help="Rows to leave out of the fit, numbered as in the table of records.",
+    )
+    confirmed: list[int] = field(
+        "Confirmed rows",
+        [],
+        at_least=1,
+        max_length=MOST_RECORDS,
+        help="Flagged rows that you have checked and found correct. They stay in the fit.",
     )
     group_by: Literal["site", "station"] | None = field(
         "Group by", None, help="Left out, it is the site if the records name several."
@@ -129,11 +171,25 @@ class VibrationSpec(LimitSpec, DataFileSpec):
         max_length=1000,
         help="The rows of the charge table.",
     )
-    receivers: list[ReceiverSpec] = field("Receivers", [], item="Receiver", max_length=200)
-    blast_east_m: float = field("Blast east", 0.0, at_least=-_MAP_M, at_most=_MAP_M)
-    blast_north_m: float = field("Blast north", 0.0, at_least=-_MAP_M, at_most=_MAP_M)
-    planned: PlannedSpec | None = field("Planned shot", None)
-    airblast: AirblastSpec = field("Air overpressure", {})
+    receivers: list[ReceiverSpec] = field(
+        "Receivers",
+        [],
+        item="Receiver",
+        max_length=200,
+        help="The places to protect, each with its own limit or the main one.",
+    )
+    blast_east_m: float = field(
+        "Blast east", 0.0, at_least=-_MAP_M, at_most=_MAP_M, help=_ON_THE_MAP
+    )
+    blast_north_m: float = field(
+        "Blast north", 0.0, at_least=-_MAP_M, at_most=_MAP_M, help=_ON_THE_MAP
+    )
+    planned: PlannedSpec | None = field(
+        "Planned shot", None, help="A shot to judge against every limit."
+    )
+    airblast: AirblastSpec = field(
+        "Air overpressure", {}, help="Its limit, and the law to use if it was not measured."
+    )
 
     @model_validator(mode="after")
     def _hold_together(self) -> Self:
