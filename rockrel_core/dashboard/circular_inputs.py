@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from rockrel_core.dashboard import controls
+from rockrel_core.dashboard import controls, section_sources
 from rockrel_core.dashboard.form import Form
 from rockrel_core.dashboard.state import workspace
 from rockrel_core.errors import AnalysisError, InputError
@@ -33,10 +33,11 @@ def sidebar(form: Form) -> None:
         for key, label in _SOIL.items():
             form.input(f"layers.{place}.{key}", label, start_open=key == "cohesion_kpa")
     st.subheader("Slope", anchor=False)
-    if form.get("ground_m") is None:
-        form.inputs(*_SIMPLE)
-    else:
+    if form.get("ground_m") is not None:
         st.caption(f"The ground is drawn point by point, under {EDIT_TAB}.")
+    elif form.get("benches") is None:
+        form.inputs(*_SIMPLE)
+    section_sources.bench_builder(form)
     form.input("base_m")
     st.subheader("Water, crack and load", anchor=False)
     if has_table := form.get("water_table_m") is not None:
@@ -58,6 +59,7 @@ def sidebar(form: Form) -> None:
 
 def section_tables(form: Form) -> None:
     """The layers, then the points of one line at a time."""
+    section_sources.import_section(form)
     ground = _ground(form)
     left, right, toe = float(ground.x[0]), float(ground.x[-1]), float(ground.y.min())
 
@@ -105,7 +107,7 @@ def _profile_switch(form: Form, ground: Line) -> None:
         else:
             work.update(form.name, work.views.get(aside, opened) | {"ground_m": None})
 
-    if None not in opened.values():
+    if None not in opened.values() and form.get("benches") is None:
         drawn, tip = form.get("ground_m") is not None, "For benches, berms and embankments."
         controls.bound(st.toggle, "Draw the ground", form.key("profile"), drawn, write, help=tip)
 

@@ -111,6 +111,8 @@ def _shared_if_constant(value: float | Array) -> Array:
 def _section(spec: CircularSpec) -> Section:
     if spec.height_m and spec.face_dip_deg:
         ground = simple_ground(spec.height_m.central, spec.face_dip_deg.central, spec.base_m)
+    elif spec.benches:
+        ground = Line.through(spec.benches.wall.ground(spec.base_m).tolist())
     else:
         ground = Line.through(spec.ground_m or [])
     height, lowest = float(np.ptp(ground.y)), float(ground.y.min())

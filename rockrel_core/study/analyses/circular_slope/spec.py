@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import model_validator
 
 from rockrel_core.errors import InputError
+from rockrel_core.study.analyses.circular_slope.benches import BenchesSpec, benches_field
 from rockrel_core.study.shear_tests import ShearTested
 from rockrel_core.study.spec import Point, Spec, Uncertain, field
 from rockrel_core.study.uncertain import SlopeSpec
@@ -96,6 +97,7 @@ class CircularSpec(SlopeSpec):
     ground_m: list[Point] | None = _line(
         "Ground", "The ground as [x, level] points, in place of a height and a face angle."
     )
+    benches: BenchesSpec | None = benches_field()
     base_m: float | None = field(
         "Level of the firm base",
         None,
@@ -167,11 +169,15 @@ class CircularSpec(SlopeSpec):
 
     @model_validator(mode="after")
     def _describe_one_slope(self) -> Self:
+        if self.benches and self.ground_m:
+            raise InputError("ground_m", "cannot go with benches. Remove one of the two.")
+        profile = "benches" if self.benches else "ground_m" if self.ground_m else None
         for key in ("height_m", "face_dip_deg"):
-            if self.ground_m is None and getattr(self, key) is None:
-                raise InputError(key, "is missing. Give height_m and face_dip_deg, or ground_m.")
-            if self.ground_m is not None and getattr(self, key) is not None:
-                raise InputError(key, "cannot go with ground_m. Remove one of the two.")
+            if profile is None and getattr(self, key) is None:
+                problem = "is missing. Give height_m and face_dip_deg, or ground_m, or benches."
+                raise InputError(key, problem)
+            if profile and getattr(self, key) is not None:
+                raise InputError(key, f"cannot go with {profile}. Remove one of the two.")
         for position, layer in enumerate(self.layers[1:], 1):
             if layer.top_m is None:
                 problem = "is missing. Every layer under the first needs its upper surface."
