@@ -89,4 +89,4 @@ def _paper_counts() -> float:
     ledger.add(
         Formed(draw, zeros, mode, (draw >= 240) & (draw < 240 + 385), zeros, zeros, zeros), 0
     )
-    return ledger.block("", 0).chance(Event([MODES["one_plane"]], failing=True)).value
+    return ledger.block((0, 1, 2), 0).chance(Event([MODES["one_plane"]], failing=True)).value

@@ -75,7 +75,8 @@ class GroundInputs:
             # Strength runs on below zero, as in Gao's cube.
             limit = _SHORT_OF_LIMIT * self.uncertain[path].physical[1]
             trends[path] = Monotone(1, -limit, limit)
-        if sum(value != Fixed(0.0) for value in self.spec.inputs_in_role("support").values()) == 1:
+        most = self.spec.conditions(self._highest, self.spec.triples()[0])
+        if not (most.pressure_kpa and most.bolt_capacity_kn):
             trends |= dict.fromkeys(self.uncertain_support, Monotone(1, 0.0))
         loads = self.spec.inputs_in_role("load")
         dry = all(
@@ -91,10 +92,13 @@ class GroundInputs:
         """The uncertain weights, loads, water and support. With none, every force is known."""
         return [path for path in self.uncertain if path not in self.uncertain_strengths]
 
+    @property
+    def _highest(self) -> Values:
+        return {path: value.bounds[1] for path, value in self.inputs.items()}
+
     @cached_property
     def seeks_worst(self) -> bool:
-        highest = {path: value.bounds[1] for path, value in self.uncertain.items()}
-        return self.spec.shaking(self.centre | highest).seeks_worst
+        return self.spec.shaking(self._highest).seeks_worst
 
     def at(self, path: str, delta: Any) -> Any:
         """An input where its range is scaled to −1 … 1, kept physical."""

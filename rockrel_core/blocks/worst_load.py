@@ -137,11 +137,7 @@ def _unsupported(case: _Case) -> Array:
 
 
 def _supported(case: _Case) -> Array:
-    worst = worst_supported(*case.blocks_last()).T
-    # FORM and the cube of η step to negative strengths, which the supported search does not expect.
-    if case.cohesion_kn.min() < 0 or case.friction.min() < 0:
-        return case.worst(np.stack([_unsupported(case), worst]))
-    return worst
+    return worst_supported(*case.blocks_last()).T
 
 
 def _share(case: _Case, i: int, j: int) -> Array:

@@ -340,6 +340,12 @@ def _on_circle(
     friction_squared = friction**2
     ratio = least_ratio(friction * load + closed, driving, radius_squared, friction_squared)
     tangent = load - friction * np.sqrt(radius_squared / (friction_squared + ratio**2))
+    if closed.min() < 0:
+        # FORM and the cube of η step to negative cohesion, where nothing at all may resist.
+        least_moving = load - 0.999 * np.sqrt(radius_squared - np.minimum(driving, 0) ** 2)
+        unresisted = friction * least_moving + closed < 0
+        tangent = np.where(unresisted, least_moving, tangent)
+        ratio = np.where(unresisted, np.inf, ratio)
     bend = (opened - closed) / friction
     normal = np.fmax(np.where(ratio > 0, tangent, -np.inf), bend)
     normal = np.maximum(np.minimum(normal, load), lightest)

@@ -1,19 +1,19 @@
 """Contours and surfaces over the tunnel's trend and plunge."""
 
-from itertools import combinations
 from typing import Any
 
 import numpy as np
 
 from rockrel_core import units
 from rockrel_core.arrays import Array
+from rockrel_core.blocks.axis_choice import NEAR_PRISMS_DEG, ridge_lines
 from rockrel_core.blocks.axis_survey import WORSE
 from rockrel_core.blocks.least_eta import REACH
 from rockrel_core.charts import palette
 from rockrel_core.charts.plot import Axis, Chart, Plot
 from rockrel_core.charts.scene import Scene
-from rockrel_core.rockmass.orientation import trend_and_plunge
-from rockrel_core.study.analyses.axis_map.result import AxisMap
+from rockrel_core.rockmass.orientation import perpendiculars, trend_and_plunge
+from rockrel_core.study.analyses.axis_map.solve import AxisMap
 from rockrel_core.study.analyses.axis_map.spec import QUANTITIES
 from rockrel_core.study.analysis import Result
 
@@ -33,7 +33,7 @@ class _Layer:
         low, high = (finite.min(), finite.max()) if finite.size else (0.0, 1.0)
         if finite.size and low < (usual := np.quantile(finite, 0.9)) and high > 2 * abs(usual):
             high = usual
-        notes = ["Darker is worse."]
+        notes = ["The map covers the largest wedges, and darker is worse."]
         if low == high:
             notes = [f"It is {units.text(low, quantity.unit)} at every axis that has a value."]
             high = low + max(abs(low), 1)
@@ -44,7 +44,7 @@ class _Layer:
         if key.startswith("sliding"):
             notes.append("Blocks that fall are left out, so this map cannot show safety.")
         elif WORSE[key] < 0 and (found.survey.values["factor_of_safety"] == 0).any():
-            notes.append("Falling blocks hide the rest: add support, or map the sliding blocks.")
+            notes.append("A wedge that falls has FS 0, and hides the rest.")
         if np.isnan(self.values).any():
             notes.append("Blank: no block has a value.")
         self.caption = " ".join(notes)
@@ -56,18 +56,31 @@ class _Layer:
 
 def _marks(found: AxisMap) -> list[tuple[str, dict[str, float], str]]:
     marks = [("Present axis", found.present, palette.BLUE)]
-    return marks + ([("Best allowed", found.best, palette.GREEN)] if found.best else [])
+    return marks + ([("Recommended", found.best, palette.GREEN)] if found.best else [])
 
 
 def _prism_axes(found: AxisMap) -> Array:
     """Trend and plunge (2, n) with no finite block: on the grid, and where joints meet."""
-    normals, surveyed = found.spec.normals(), found.survey
-    pairs = {pair for triple in found.spec.triples() for pair in combinations(triple, 2)}
-    lines = np.array([np.cross(normals[i], normals[j]) for i, j in sorted(pairs)])
-    lines = lines[np.linalg.norm(lines, axis=1) > 1e-7]
+    surveyed = found.survey
+    lines = ridge_lines(found.spec.normals())
     marked = np.array([surveyed.trend_deg, surveyed.plunge_deg])[:, surveyed.no_finite_block]
     axes = np.hstack([trend_and_plunge(np.vstack([lines, -lines])), marked])
     return axes[:, axes[1] >= found.plunges[0] - 1e-9]
+
+
+def _prism_rings(found: AxisMap) -> Array:
+    """Trend and plunge (2, n) round the directions near which long prisms form; NaN between."""
+    turn = np.linspace(0, 2 * np.pi, 73)[:, None]
+    lines, angle = ridge_lines(found.spec.normals()), np.radians(NEAR_PRISMS_DEG)
+    rings = []
+    for line in (*lines, *-lines):
+        first, second = perpendiculars(line)
+        ring = np.cos(angle) * line + np.sin(angle) * (np.cos(turn) * first + np.sin(turn) * second)
+        points = np.array(trend_and_plunge(ring))
+        if points[1].max() >= found.plunges[0]:
+            wraps = np.flatnonzero(np.abs(np.diff(points[0])) > 180) + 1
+            rings.append(np.insert(points, [*wraps, len(turn)], np.nan, axis=1))
+    return np.hstack(rings)
 
 
 def contours(found: AxisMap, key: str) -> Plot:
@@ -81,6 +94,8 @@ def contours(found: AxisMap, key: str) -> Plot:
     limits = np.repeat([spec.min_plunge_deg, spec.max_plunge_deg], 3)
     plot.line("Allowed plunge", [0, 360, np.nan] * 2, limits, palette.BLUE, dash="dash", width=1.6)
     style: dict[str, Any] = {"marker": _RIMMED, "cliponaxis": False}
+    trends, plunges = _prism_rings(found)
+    plot.line("Long prisms form inside", trends, plunges, _INK, dash="dot", width=1.3)
     trends, plunges = _prism_axes(found)
     plot.points("No finite block", trends, plunges, _INK, symbol="x", size=10, **style)
     for (name, axis, colour), symbol in zip(_marks(found), ("circle", "star"), strict=False):
@@ -113,5 +128,6 @@ def has_map(found: AxisMap, key: str) -> bool:
 
 def report_charts(result: Result[AxisMap]) -> list[Chart]:
     found = result.detail
-    charts: list[Chart] = [contours(found, key) for key in QUANTITIES if has_map(found, key)]
+    keys = dict.fromkeys([found.spec.objective, *QUANTITIES])
+    charts: list[Chart] = [contours(found, key) for key in keys if has_map(found, key)]
     return [*charts, surface(found, found.spec.objective)] if charts else []

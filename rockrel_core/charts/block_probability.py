@@ -30,11 +30,13 @@ from rockrel_core.charts.plot import Axis, Chart, Plot
 from rockrel_core.reliability.exceedance import ExceedanceCurve
 from rockrel_core.study.analyses.block_probability import sizes
 from rockrel_core.study.analyses.block_probability.wording import (
+    block_label,
     chance_of,
     chance_text,
     with_interval,
 )
 from rockrel_core.study.analysis import Result
+from rockrel_core.study.findings import GAO
 
 HISTORIES = {"forms": "Forming and failing", "modes": "Each mode", "failure": "Failure in a mode"}
 _MODE_STYLES = {
@@ -43,7 +45,7 @@ _MODE_STYLES = {
     "two_planes": (palette.TEAL, "/"),
 }
 _MOST_BLOCKS = 8
-_ANY = "Any block"
+_ANY = "Any wedge"
 _BINS = 36
 
 
@@ -74,7 +76,7 @@ def _chance_bars(title: str, chances: Mapping[str, Chance], risk: float) -> Plot
 
 def by_block(found: Simulation) -> Plot:
     blocks = found.ranked[:_MOST_BLOCKS]
-    named = {f"{block.id}, {block.position}": block for block in blocks}
+    named = {block_label(block): block for block in blocks}
     chances = {_ANY: chance_of(found.any_fails)} | {n: block.pf for n, block in named.items()}
     plot = _chance_bars("Chance of failure, block by block", chances, found.spec.allowed_risk)
     plot.bars(_ANY, [chances[_ANY].value], [_ANY], palette.faded(palette.GREY, 0.6), legend=False)
@@ -84,8 +86,10 @@ def by_block(found: Simulation) -> Plot:
         marker = {"pattern": {"shape": pattern, "fillmode": "overlay", "fgcolor": "#FFFFFF"}}
         plot.bars(MODE_TITLES[name], shares, list(named), colour, marker=marker)
     plot.caption += (
-        " A block is named by its three joints, and whether it lies above (U) or below (L) each."
+        " The letters say whether a wedge lies above (U) or below (L) each of its joints."
     )
+    if found.fails_at_ends:
+        plot.caption += f" Ranges are read as normal distributions: {GAO}."
     if found.ranked[_MOST_BLOCKS:]:
         plot.caption += f" These are the likeliest {_MOST_BLOCKS} of {len(found.ranked)} blocks."
     return plot
@@ -101,7 +105,7 @@ def by_position(found: Simulation) -> Plot:
 
 def flow(block: BlockOutcomes) -> Flow:
     """From all draws to failures. Every share is of all draws."""
-    chart = Flow(f"From all draws to failures: block {block.id}", "Draws")
+    chart = Flow(f"From all draws to failures: the {block_label(block)}", "Draws")
     chart.caption = f"It fails in {with_interval(block.pf)} of all draws. "
     chart.caption += "Each share is of all draws, with its 95% interval."
     total = block.formed.trials
@@ -132,7 +136,9 @@ def size_histogram(block: BlockOutcomes, quantity: str, mode: str | None = None)
     low, high = np.quantile(ordered, [0.005, 0.995]) if len(ordered) else (1, 1)
     edges = np.geomspace(low / 1.2, high * 1.2, _BINS + 1)
     x = Axis(quantity, unit, log=True, range=(edges[0], edges[-1]))
-    plot = Plot(f"{quantity} of block {block.id}", x, Axis("Share of blocks", "%"), height=340)
+    plot = Plot(
+        f"{quantity} of the {block_label(block)}", x, Axis("Share of blocks", "%"), height=340
+    )
     if not len(ordered):
         plot.caption = f"None of the first {KEPT_DRAWS:,} draws gives this block such a size."
         return plot
@@ -144,9 +150,9 @@ def size_histogram(block: BlockOutcomes, quantity: str, mode: str | None = None)
         fitted, centres = np.diff(fit.law.cdf(edges)), np.sqrt(edges[1:] * edges[:-1])
         plot.line(fit.name, centres, fitted, palette.series(index), dash=palette.dash(index))
     plot.caption = (
-        f"Closest law: {fits[0].name.lower()}, a {fits[0].verdict} fit."
+        f"Closest distribution: {fits[0].name.lower()}, a {fits[0].verdict} fit."
         if fits
-        else "The draws are too few, or too alike, to fit a law."
+        else "The draws are too few, or too alike, to fit a distribution."
     )
     return plot
 
@@ -174,9 +180,11 @@ def large_failures(found: Simulation) -> Plot:
 
 
 def support_curve(found: Simulation) -> Plot:
-    title = "Chance that any block fails, against support"
+    title = "Chance that any drawn wedge fails, against support"
     x, risk = Axis("Support pressure", "kpa"), found.spec.allowed_risk
     plot = _falling_curve(title, x, PRESSURES_KPA[1:], found.pressure_needed, risk)
+    if found.fails_at_ends:
+        plot.caption += " Ranges are at their weak ends."
     return plot.rule("Needed", x=found.required_pressure_kpa)
 
 
@@ -197,7 +205,9 @@ def block_convergence(block: BlockOutcomes, group: str) -> Plot:
         events = {MODE_TITLES[n]: (Event([m], True), Event([m])) for n, m in MODES.items()}
     names = {"forms": "Chance", "modes": "Chance, if formed", "failure": "Pf in the mode"}
     y = Axis(names[group], "%")
-    plot = Plot(f"Convergence of block {block.id}", Axis("Samples", log=True), y, height=360)
+    plot = Plot(
+        f"Convergence of the {block_label(block)}", Axis("Samples", log=True), y, height=360
+    )
     colours = palette.SERIES if group == "forms" else [c for c, _ in _MODE_STYLES.values()]
     for index, (name, event) in enumerate(events.items()):
         value, low, high = block.history(*event)

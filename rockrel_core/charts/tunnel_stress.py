@@ -107,7 +107,7 @@ def stress_on_faces(found: TunnelStress, blocks: list[StressedBlock], kind: str)
     for block in blocks:
         drawn = tunnel.Drawn(block.name, block.sampled.faces, palette.GREY, block.name)
         tunnel.add_edges(scene, drawn, frame)
-    scene.caption = "Drag to turn. The colour scale stops short of the peaks at corners."
+    scene.caption = "The colour scale stops short of the peaks at corners."
     return scene
 
 
@@ -126,7 +126,14 @@ def both_factors(found: TunnelStress) -> Plot:
         ("Stands unstressed", palette.BLUE, "circle", standing),
     ):
         x, y = np.minimum([(b.unstressed, b.stressed) for b in blocks], top).reshape(-1, 2).T
-        plot.points(name, x, y, colour, symbol=symbol, hover=[block.name for block in blocks])
+        plot.points(
+            name,
+            x,
+            y,
+            colour,
+            symbol=symbol,
+            hover=[f"{block.title} ({block.name})" for block in blocks],
+        )
     return plot.rule("Design", x=design).rule(y=design)
 
 

@@ -55,7 +55,11 @@ class _RangeSearch:
         self.centre = np.array([value.central for value in ranges.values()])
         self.half = np.array([(value.high - value.low) / 2 for value in ranges.values()])
         self.settings = np.zeros((1, 0))
-        if ranges:
+        # Monotone ranges are at their worst and best at two corners, whatever the draw.
+        self.is_monotone = ranges.keys() <= problem.monotone.keys()
+        if ranges and self.is_monotone:
+            self.settings = np.outer([-1.0, 1.0], [problem.monotone[n].sign for n in ranges])
+        elif ranges:
             worst = interval(ranges_alone(problem)).worst_point
             at_worst = np.array([worst.get(name, ranges[name].central) for name in ranges])
             scaled = np.clip((at_worst - self.centre) / self.half, -1, 1)
@@ -94,7 +98,7 @@ class _RangeSearch:
         waiting = waiting[np.argsort(least[waiting])]
         greatest_gain = 0.0
         batch = _FIRST_BATCH
-        while len(waiting) and self.names:
+        while len(waiting) and not self.is_monotone:
             # The nearest draws, and a few from all the rest to show how much a search gains.
             taken = np.arange(len(waiting)) < batch
             taken[:: max(2 * len(waiting) // _FIRST_BATCH, 1)] = True

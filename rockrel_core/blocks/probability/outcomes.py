@@ -10,6 +10,7 @@ import numpy as np
 from rockrel_core.arrays import Array
 from rockrel_core.blocks import modes
 from rockrel_core.blocks.geometry import CODES, POSITIONS
+from rockrel_core.blocks.ground import Triple, block_id
 from rockrel_core.reliability.sampling import (
     REPLICATES,
     Estimate,
@@ -78,13 +79,21 @@ class Ledger:
             sizes = np.stack([formed.volume_m3, formed.sliding_area_m2]).astype(np.float32)
             self._kept.append((formed.code.astype(np.int8), formed.mode.astype(np.int8), sizes))
 
-    def block(self, name: str, code: int) -> "BlockOutcomes":
+    def block(self, triple: Triple, code: int) -> "BlockOutcomes":
         codes, mode, sizes = (np.concatenate(part, -1) for part in zip(*self._kept, strict=True))
         own = codes == code
         volume, area = sizes[:, own]
         running = self._counts[:, :, code].cumsum(axis=0)
         return BlockOutcomes(
-            name, self._method, self.sizes, running, self._places[code], mode[own], volume, area
+            block_id(triple, code),
+            triple,
+            self._method,
+            self.sizes,
+            running,
+            self._places[code],
+            mode[own],
+            volume,
+            area,
         )
 
 
@@ -108,6 +117,7 @@ class BlockOutcomes:
     """One block over all draws. Its modes and sizes are kept from the first KEPT_DRAWS only."""
 
     id: str
+    triple: Triple
     method: str
     sizes: Array  # (stages): the draws made by the end of each
     running: Array  # (stages, replicates, mode, fails): the counts by then

@@ -9,7 +9,7 @@ from scipy import special
 
 from rockrel_core.arrays import Array
 from rockrel_core.blocks.geometry import CODES, POSITIONS
-from rockrel_core.blocks.ground import Ground, Triple, block_id, inputs_of
+from rockrel_core.blocks.ground import Ground, Triple, inputs_of
 from rockrel_core.blocks.ground_inputs import GroundInputs
 from rockrel_core.blocks.modes import dot
 from rockrel_core.blocks.probability.judging import fates
@@ -68,7 +68,7 @@ class Simulation:
                 progress((first + len(poles) * done / len(ledgers)) / self.sampling.samples)
             self._tally(batch)
         self.blocks: list[BlockOutcomes] = [
-            ledger.block(block_id(triple, code), code)
+            ledger.block(triple, code)
             for triple, ledger in ledgers.items()
             for code in range(len(CODES))
         ]

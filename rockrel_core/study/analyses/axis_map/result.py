@@ -1,73 +1,76 @@
 """The axis map: the best axis, its sentences and tables."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from rockrel_core import units
-from rockrel_core.arrays import Array
 from rockrel_core.blocks import geometry, sections
-from rockrel_core.blocks.axis_survey import WORSE, Survey
+from rockrel_core.blocks.axis_choice import NEAR_PRISMS_DEG
+from rockrel_core.blocks.axis_survey import WORSE
 from rockrel_core.blocks.least_eta import REACH
 from rockrel_core.files.export import Column, Table
-from rockrel_core.study import safe_rounding
+from rockrel_core.study import answer, safe_rounding
+from rockrel_core.study.analyses.axis_map.solve import AxisMap, solve
 from rockrel_core.study.analyses.axis_map.spec import QUANTITIES, AxisMapSpec
-from rockrel_core.study.analyses.axis_map.survey import survey
 from rockrel_core.study.analysis import Context, KeyFigure, Result
-from rockrel_core.study.answer import statement
 from rockrel_core.study.findings import fs_text
 from rockrel_core.study.tunnel import block_id
+from rockrel_core.study.tunnel.central import led_by
+from rockrel_core.study.tunnel.governing import Governing
 
-_PRESENT = -1
-
-
-@dataclass(frozen=True)
-class AxisMap:
-    """The survey holds the grid, plunge by plunge, and then the present axis."""
-
-    spec: AxisMapSpec
-    trends: Array
-    plunges: Array
-    survey: Survey
-    present: dict[str, float]
-    best: dict[str, float] | None
-
-    def on_grid(self, values: Array) -> Array:
-        return values[:_PRESENT].reshape(len(self.plunges), len(self.trends))
-
-
-def _allowed(spec: AxisMapSpec, found: Survey) -> Array:
-    return (spec.min_plunge_deg <= found.plunge_deg) & (found.plunge_deg <= spec.max_plunge_deg)
-
-
-def _best(spec: AxisMapSpec, found: Survey) -> dict[str, float] | None:
-    # Listed backward, so that the present axis wins an exact tie.
-    axes = np.flatnonzero(_allowed(spec, found) & ~found.no_finite_block)[::-1]
-    if not len(axes):
-        return None
-    badness = WORSE[spec.objective] * found.values[spec.objective][axes]
-    volume = found.values["largest_volume_m3"][axes]
-    return found.at(axes[np.lexsort((volume.round(9), badness.round(9)))[0]])
+_SEARCHED = {"design_pressure_kpa": "Design pressure", "face_pressure_kpa": "Face pressure"}
+_FIGURE_LABELS = {
+    "required_pressure_kpa": "Largest wedges need",
+    "largest_volume_m3": "Largest wedge",
+    "apex_height_m": "Apex height",
+    "factor_of_safety": "Least FS of wedges",
+    "eta": "Least η of wedges",
+}
 
 
 def run(spec: AxisMapSpec, context: Context) -> Result[AxisMap]:
-    surveyed = survey(spec, context.progress)
-    trends, plunges = (np.unique(v[:_PRESENT]) for v in (surveyed.trend_deg, surveyed.plunge_deg))
-    found = AxisMap(spec, trends, plunges, surveyed, surveyed.at(_PRESENT), _best(spec, surveyed))
-    maps = surveyed.values | {"no_finite_block": surveyed.no_finite_block}
-    values: dict[str, Any] = {"present": found.present, "best": found.best}
-    values |= {"trend_deg": trends, "plunge_deg": plunges}
-    values["maps"] = {key: found.on_grid(column) for key, column in maps.items()}
-    return Result(
-        statement(_headline(found)),
-        _figures(found),
-        values,
-        _warnings(found),
-        _tables(found),
-        found,
-    )
+    found = solve(spec, context)
+    tables = [comparison_table(found), searched_table(found), every_axis_table(found)]
+    return Result(_answer(found), _figures(found), _values(found), _warnings(found), tables, found)
+
+
+def _values(found: AxisMap) -> dict[str, Any]:
+    def searched(axis: int) -> dict[str, Any]:
+        return found.at(axis) | {"status": _status(found.checks[axis])}
+
+    maps = found.survey.values | {
+        "no_finite_block": found.survey.no_finite_block,
+        "near_prisms": found.near_prisms,
+    }
+    return {
+        "present": searched(found.present_axis),
+        "best": None if found.best_axis is None else searched(found.best_axis),
+        "searched": [searched(axis) for axis in found.checks],
+        "trend_deg": found.trends,
+        "plunge_deg": found.plunges,
+        "maps": {key: found.on_grid(column) for key, column in maps.items()},
+    }
+
+
+def _status(check: Governing) -> answer.Status | None:
+    return answer.decide(check.findings).status
+
+
+def _answer(found: AxisMap) -> answer.Answer:
+    """The status is that of the recommended axis, with the support entered."""
+    check = found.checks[found.present_axis if found.best_axis is None else found.best_axis]
+    if found.best is None:
+        advice = "No axis in the allowed range of plunge has finite wedges to compare."
+        opening = f"{advice} On the present axis,"
+    else:
+        opening = f"{_advice(found, found.best)} On that axis,"
+    not_checked = [*check.not_checked, "The scatter of the joints about their mean orientations."]
+    decided = answer.decide(check.findings, not_checked)
+    leading = led_by(opening, answer.Finding(decided.status, decided.headline))
+    return replace(decided, headline=leading.sentence)
 
 
 def axis_text(axis: dict[str, float]) -> str:
@@ -76,105 +79,124 @@ def axis_text(axis: dict[str, float]) -> str:
 
 
 def _text(found: AxisMap, axis: dict[str, float], key: str) -> str:
-    value, quantity = axis[key], QUANTITIES[key]
+    value = axis[key]
+    if key.endswith("pressure_kpa") and math.isfinite(value):
+        return safe_rounding.up_text(value, "kpa")
     if key.endswith("eta") and abs(value) >= REACH:
         return f"≥ {REACH:g}" if value > 0 else f"≤ −{REACH:g}"
-    if WORSE[key] < 0:
+    if WORSE.get(key, 1) < 0:
         return fs_text(value, 1 if key.endswith("eta") else found.spec.design_factor_of_safety)
-    if key == "required_pressure_kpa" and math.isfinite(value):
-        return safe_rounding.up_text(value, "kpa")
-    return units.text(value, quantity.unit)
+    return units.text(value, units.of_key(key))
 
 
-def _headline(found: AxisMap) -> str:
-    key, best = found.spec.objective, found.best
-    if best is None:
-        return "No axis in the allowed range of plunge has finite blocks to compare."
-    label = QUANTITIES[key].label
-    measure = f"the {label[0].lower()}{label[1:]} is {_text(found, best, key)}"
+def _advice(found: AxisMap, best: dict[str, float]) -> str:
     if axis_text(best) == axis_text(found.present):
-        return f"The present axis, {axis_text(best)}, is the best allowed: {measure}."
-    now = (
-        ""
-        if math.isnan(found.present[key])
-        else f", against {_text(found, found.present, key)} now"
-    )
-    return f"Drive at {axis_text(best)}: {measure}{now}."
+        return f"Keep the present axis, {axis_text(best)}."
+    return f"Drive at {axis_text(best)}."
 
 
 def _figures(found: AxisMap) -> list[KeyFigure]:
+    best, objective = found.best, found.spec.objective
+    if best is None:
+        return found.checks[found.present_axis].figures()
     labels = {
-        "required_pressure_kpa": "Pressure needed",
-        "largest_volume_m3": "Largest block",
-        "apex_height_m": "Apex height",
-        "factor_of_safety": "Least FS",
+        "design_pressure_kpa": "Design pressure",
+        "face_pressure_kpa": "Face pressure",
+        "largest_volume_m3": "Largest wedge",
+        objective: _FIGURE_LABELS[objective],
     }
-    best = found.best
+    if not found.spec.open_face:
+        del labels["face_pressure_kpa"]
+    if found.best_axis is not None and found.checks[found.best_axis].design.unsized:
+        labels["design_pressure_kpa"] += ", sized blocks"
     return [
         KeyFigure(label, _text(found, best, key), f"now {_text(found, found.present, key)}")
         for key, label in labels.items()
-        if best
     ]
 
 
 def _warnings(found: AxisMap) -> list[str]:
-    spec, surveyed, best, notes = found.spec, found.survey, found.best, []
+    spec, surveyed, notes = found.spec, found.survey, []
     if spec.combination and len(spec.joints) > 3:
         notes.append(
-            f"Only joints {block_id(spec.triples()[0])} are mapped. Other combinations may govern."
+            f"Only joints {block_id(spec.triples()[0])} are mapped, so another axis may be better. "
+            "The design pressure and the status cover every joint."
         )
-    if best:
-        notes += _doubts_about(found, best)
-    notes += spec.size_warnings() + spec.geometry_warnings()
-    if count := int(found.on_grid(surveyed.no_finite_block).sum()):
+    if found.best_axis is not None:
+        notes += _doubts_about(found, found.best_axis)
+    if (found.near_prisms | surveyed.no_finite_block).any():
         notes.append(
-            f"At {count:,} of the axes some joints cut no finite block. Prisms there can fall, "
-            "and are not analysed, so those axes are marked and not chosen."
+            f"Within {NEAR_PRISMS_DEG:g}° of a line in which two joint sets meet, they cut long "
+            "prisms that can need far more support than the mapped wedges. Those directions are "
+            "marked on the map."
         )
+    notes += spec.size_warnings()
     if np.isinf(surveyed.values["required_pressure_kpa"]).any():
         notes.append("At some axes no pressure holds every block, so none is given.")
-    if np.isinf(surveyed.values["factor_of_safety"]).any():
-        notes.append("At some axes no block can move, so there is no factor of safety.")
-    if not spec.has_ranges:
-        notes.append("Every input is fixed, so there is no η. Give a strength a range to map it.")
-    elif spec.has_ranged_loads:
+    if spec.has_ranged_loads:
         notes.append("With a range of load the mapped η can be too high. Check it on Key blocks.")
     return notes
 
 
-def _doubts_about(found: AxisMap, best: dict[str, float]) -> list[str]:
-    spec, notes = found.spec, []
-    if best["factor_of_safety"] < spec.design_factor_of_safety:
-        more = "more support" if spec.support else "support"
-        notes.append(f"Blocks fail even on the best axis, so it needs {more}.")
-    elif best["eta"] < 1:
-        notes.append("On the best axis some values in the ranges still fail: η is below 1.")
-    usable = _allowed(spec, found.survey) & ~found.survey.no_finite_block
-    scores = found.survey.values[spec.objective][usable]
+def _doubts_about(found: AxisMap, axis: int) -> list[str]:
+    spec, check = found.spec, found.checks[axis]
+    notes = list(check.notes)
+    present = found.checks[found.present_axis]
+    if _status(check) == answer.MEETS and _status(present) != answer.MEETS:
+        leading = answer.Finding(None, answer.decide(present.findings).headline)
+        notes.append(
+            led_by("This answer needs the new axis. On the present one,", leading).sentence
+        )
+    if found.near_prisms[axis]:
+        notes.append("The recommended axis lies near a line in which two joint sets meet.")
+    if not found.is_least:
+        notes.append(
+            f"The axis needs the least design pressure of the {len(found.checks)} that were "
+            "searched in full. The map does not rule out a better one."
+        )
+    scores = found.survey.values[spec.objective][found.candidates]
     if np.allclose(scores, scores[0], rtol=1e-9, atol=0):
-        notes.append("Every allowed axis ties, so the one with the smallest blocks is chosen.")
-    if best["apex_height_m"] > geometry.OVERSIZE_SPANS * sections.span(spec.tunnel.outline()):
+        notes.append("Every allowed axis ties on the map, so the smallest wedges lead the choice.")
+    deepest = geometry.OVERSIZE_SPANS * sections.span(spec.tunnel.outline())
+    if found.survey.values["apex_height_m"][axis] > deepest:
         notes.append("Some blocks are several spans deep. Give trace lengths to scale them down.")
     return notes
 
 
 def comparison_table(found: AxisMap) -> Table:
-    columns = [Column("Quantity", ["Axis", *(quantity.label for quantity in QUANTITIES.values())])]
-    for name, axis in (("Present", found.present), ("Best allowed", found.best)):
-        if axis:
-            cells = [axis_text(axis), *(_text(found, axis, key) for key in QUANTITIES)]
-            columns.append(Column(name, cells))
+    labels = _SEARCHED | {key: quantity.label for key, quantity in QUANTITIES.items()}
+    columns = [Column("Quantity", ["Axis", "Status", *labels.values()])]
+    for name, axis in (("Present", found.present_axis), ("Recommended", found.best_axis)):
+        if axis is not None:
+            values = found.at(axis)
+            cells = [axis_text(values), answer.WORDS[_status(found.checks[axis])]]
+            columns.append(Column(name, cells + [_text(found, values, key) for key in labels]))
     return Table("Present and best axis", columns)
+
+
+def searched_table(found: AxisMap) -> Table:
+    axes = sorted(found.checks, key=lambda axis: found.checks[axis].design_pressure_kpa)
+    rows = [found.at(axis) for axis in axes]
+    pressures = _SEARCHED | {"required_pressure_kpa": "Mapped pressure"}
+    return Table(
+        "Axes searched in full",
+        [
+            Column("Trend", [row["trend_deg"] for row in rows], "deg"),
+            Column("Plunge", [row["plunge_deg"] for row in rows], "deg"),
+            *(
+                Column(label, safe_rounding.up([row[key] for row in rows], "kpa"), "kpa")
+                for key, label in pressures.items()
+            ),
+            Column("Status", [answer.WORDS[_status(found.checks[axis])] for axis in axes]),
+        ],
+    )
 
 
 def every_axis_table(found: AxisMap) -> Table:
     surveyed = found.survey
+    marks = [surveyed.no_finite_block, found.near_prisms]
     columns = [Column("Trend", surveyed.trend_deg, "deg")]
     columns += [Column("Plunge", surveyed.plunge_deg, "deg")]
     columns += [Column(q.label, surveyed.values[key], q.unit) for key, q in QUANTITIES.items()]
-    columns += [Column("Note", np.where(surveyed.no_finite_block, "no finite block", ""))]
+    columns += [Column("Note", np.select(marks, ["no finite block", "long prisms"], ""))]
     return Table("Every axis", columns, printed=False)
-
-
-def _tables(found: AxisMap) -> list[Table]:
-    return [comparison_table(found), every_axis_table(found)]

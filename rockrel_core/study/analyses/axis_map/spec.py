@@ -47,12 +47,24 @@ class AxisMapSpec(UnsampledBlocksSpec):
         "Choose the axis by",
         "required_pressure_kpa",
         options={key: quantity.label for key, quantity in QUANTITIES.items()},
+        help="By pressure, the best axes on the map are compared by their design pressure, which "
+        "covers every kind of block. By any other quantity the map alone chooses.",
     )
     min_plunge_deg: float = field(
-        "Least plunge allowed", 0.0, at_least=-90, at_most=90, usual=(-90, 90)
+        "Least plunge allowed",
+        0.0,
+        at_least=-90,
+        at_most=90,
+        usual=(-90, 90),
+        help="The recommended axis plunges at least this much. A negative plunge rises.",
     )
     max_plunge_deg: float = field(
-        "Greatest plunge allowed", 90.0, at_least=-90, at_most=90, usual=(-90, 90)
+        "Greatest plunge allowed",
+        90.0,
+        at_least=-90,
+        at_most=90,
+        usual=(-90, 90),
+        help="The steepest drive that can be built: about 8° for a truck ramp, 90° for a shaft.",
     )
     step_deg: float = field(
         "Map step",

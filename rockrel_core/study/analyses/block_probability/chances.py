@@ -1,12 +1,24 @@
-"""The simulation of one study table."""
+"""The draws of one study table, with the full search at its mean orientations."""
 
 from rockrel_core.blocks.probability.simulation import Simulation
 from rockrel_core.study.analyses.block_probability.spec import BlockProbabilitySpec
 from rockrel_core.study.analysis import Context
+from rockrel_core.study.tunnel.governing import govern
+
+_LAXEST_PF = 0.49  # the search looks in the tail of the distributions
 
 
 class BlockChances(Simulation):
+    """The draws cover the largest tetrahedra. `at_mean` covers every kind, in every position."""
+
     spec: BlockProbabilitySpec
 
     def __init__(self, spec: BlockProbabilitySpec, context: Context) -> None:
+        self.at_mean = govern(spec, context.sampling, target_pf=min(spec.allowed_risk, _LAXEST_PF))
         super().__init__(spec, context.sampling, context.progress)
+
+    @property
+    def design_pressure_kpa(self) -> float:
+        """For both the draws and the search. NaN if the draws are too few to give one."""
+        # `max` keeps a NaN that comes first.
+        return max(self.required_pressure_kpa, self.at_mean.design_pressure_kpa)

@@ -19,7 +19,6 @@ from rockrel_core.study.analyses.block_probability.chances import BlockChances
 from rockrel_core.study.analyses.block_probability.spec import BlockProbabilitySpec
 from rockrel_core.study.analyses.block_probability.wording import chance_of, with_interval
 from rockrel_core.study.analysis import Context, Result
-from rockrel_core.study.answer import statement
 
 
 def run(spec: BlockProbabilitySpec, context: Context) -> Result[BlockChances]:
@@ -31,7 +30,7 @@ def run(spec: BlockProbabilitySpec, context: Context) -> Result[BlockChances]:
     tables.append(_every_figure(found))
     if spec.find_support:
         tables.append(Table("Support", [Column("Finding", [wording.support_sentence(found)])]))
-    words = statement(wording.headline(found)), wording.key_figures(found)
+    words = wording.answer(found), wording.key_figures(found)
     return Result(*words, _values(found), wording.warnings(found), tables, found)
 
 
@@ -49,6 +48,7 @@ def _values(found: BlockChances) -> dict[str, Any]:
             {"volume_m3": volume} | chance.json("pf")
             for volume, chance in zip(spec.volumes_m3, _larger_than(found), strict=True)
         ],
+        "at_mean_orientations": found.at_mean.values(),
         "invalid": found.invalid,
         "share_cut_off": spec.shares_cut_off(),
     }
@@ -56,6 +56,7 @@ def _values(found: BlockChances) -> dict[str, Any]:
         values["ends_of_ranges"] = {end: chance_of(t).json("pf") for end, t in ends.items()}
     if spec.find_support:
         values["required_pressure_kpa"] = found.required_pressure_kpa
+        values["design_pressure_kpa"] = found.design_pressure_kpa
     return values
 
 
@@ -65,7 +66,7 @@ def _block_values(block: BlockOutcomes) -> dict[str, Any]:
         for name, (mode, failure) in block.by_mode.items()
     }
     return (
-        {"id": block.id, "position": block.position}
+        {"id": block.id, "name": wording.block_name(block), "position": block.position}
         | block.formed.json("formed")
         | block.pf.json("pf")
         | block.pf_given_formed.json("pf_given_formed")
@@ -88,8 +89,8 @@ def blocks_table(found: BlockChances) -> Table:
     return Table(
         "Blocks, with 95% intervals",
         [
-            Column("Block", [block.id for block in blocks]),
-            Column("Mostly in", [block.position for block in blocks]),
+            Column("Block", [wording.block_name(block) for block in blocks]),
+            Column("Code", [block.id for block in blocks]),
             _worded("Forms", [block.formed for block in blocks]),
             _worded("Pf of formed blocks", [block.pf_given_formed for block in blocks]),
             _worded("Pf over all draws", [block.pf for block in blocks]),
@@ -118,7 +119,7 @@ def modes_table(blocks: Sequence[BlockOutcomes]) -> Table:
 def positions_table(found: BlockChances) -> Table:
     def likeliest(index: int) -> str:
         block = max(found.blocks, key=lambda block: block.places[index, 1])
-        return block.id if block.places[index, 1] else ""
+        return wording.block_label(block) if block.places[index, 1] else ""
 
     return Table(
         "Roof, wall and floor, with 95% intervals",

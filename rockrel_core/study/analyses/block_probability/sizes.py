@@ -26,9 +26,9 @@ def fits_table(block: BlockOutcomes, quantity: str, mode: str | None = None) -> 
         return Column(name, [drawn, *(float(fit.law.ppf(share)) for fit in fits)], unit)
 
     return Table(
-        f"{quantity} of block {block.id}: fitted laws",
+        f"{quantity} of block {block.id}: fitted distributions",
         [
-            Column("Law", [f"{len(ordered):,} draws", *(fit.name for fit in fits)]),
+            Column("Distribution", [f"{len(ordered):,} draws", *(fit.name for fit in fits)]),
             quantile("Median", 0.5),
             quantile("95% are below", 0.95),
             Column("Kolmogorov–Smirnov gap", [None, *(fit.gap for fit in fits)], "%"),

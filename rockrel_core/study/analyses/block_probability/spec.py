@@ -37,7 +37,7 @@ class BlockProbabilitySpec(TunnelBlocksSpec):
     find_support: bool = field(
         "Find the support pressure for the allowed risk",
         False,
-        help="The whole pressure, with no other support.",
+        help="The whole pressure, with no other support, and with any ranges at their weak ends.",
     )
 
     def fisher_constants(self) -> dict[int, float]:

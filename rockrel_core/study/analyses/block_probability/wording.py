@@ -2,14 +2,15 @@
 
 import math
 
-import numpy as np
-
 from rockrel_core import units
-from rockrel_core.blocks.probability.outcomes import Chance
+from rockrel_core.blocks.probability.outcomes import BlockOutcomes, Chance
 from rockrel_core.reliability.sampling import Tally
 from rockrel_core.study import findings, safe_rounding
 from rockrel_core.study.analyses.block_probability.chances import BlockChances
 from rockrel_core.study.analysis import KeyFigure
+from rockrel_core.study.answer import FAILS, MEETS, Answer, Finding, decide, judge_limit
+from rockrel_core.study.tunnel import naming
+from rockrel_core.study.tunnel.central import led_by
 
 ABOVE, WITHIN, UNDECIDED = "above", "within", "undecided"
 NEVER_DRAWN = "A chance that depends on a block or mode that no draw produced is left blank."
@@ -45,67 +46,99 @@ def with_interval(chance: Chance) -> str:
     return chance_text(chance)
 
 
+def block_name(block: BlockOutcomes) -> str:
+    """Such as "roof wedge, joints 1, 2 and 4", by where it mostly lies."""
+    return naming.name(block.position or "unformed", "tetrahedron", block.triple)
+
+
+def block_label(block: BlockOutcomes) -> str:
+    """The name, with the sides of its joints."""
+    return f"{block_name(block)} ({block.id.partition(':')[2]})"
+
+
+def answer(found: BlockChances) -> Answer:
+    """The draws and the full search at the mean orientations must both meet."""
+    at_mean = [led_by("At the mean orientations,", each) for each in found.at_mean.findings]
+    scattered = (
+        "Prisms, slabs, face wedges and smaller wedges at other than the mean orientations: the "
+        "draws cover the largest wedges only."
+    )
+    return decide([_drawn_finding(found), *at_mean], [scattered, *found.at_mean.not_checked])
+
+
 def verdict(found: BlockChances) -> str:
-    """Within the allowed risk only if sampling error, and any ranges, leave it so."""
-    risk = found.spec.allowed_risk
-    if found.any_fails.estimate().low > risk:
+    """Within the allowed risk only if every check meets."""
+    if found.any_fails.estimate().low > found.spec.allowed_risk:
         return ABOVE
-    tallies = [found.any_fails, *found.fails_at_ends.values()]
-    is_within = all(tally.estimate().high <= risk for tally in tallies)
-    return WITHIN if is_within and not _only_prisms(found) else UNDECIDED
+    return WITHIN if answer(found).status == MEETS else UNDECIDED
 
 
-def _only_prisms(found: BlockChances) -> bool:
-    """Whether nothing formed because the joints cut shapes that are not analysed."""
-    return not any(b.formed.hits for b in found.blocks) and bool(found.spec.geometry_warnings())
-
-
-def headline(found: BlockChances) -> str:
-    spec, chance = found.spec, chance_of(found.any_fails)
-    if _only_prisms(found):
-        return (
-            "These joints cut no tetrahedral block, but the prisms that they cut are not analysed."
-        )
+def _drawn_finding(found: BlockChances) -> Finding:
+    spec, (low, high) = found.spec, found.pf_limits
+    status = judge_limit(exceeded=low > spec.allowed_risk, proven_within=high <= spec.allowed_risk)
     size = f" of {units.text(spec.min_volume_m3, 'm3')} or more" if spec.min_volume_m3 else ""
     design = spec.design_factor_of_safety
     event = "fails" if design == 1 else f"falls short of FS {design:g}"
+    worst = chance_of(found.fails_at_ends.get("weak", found.any_fails))
+    chance = chance_text(worst)
+    if found.fails_at_ends:
+        strong = chance_text(chance_of(found.fails_at_ends["strong"]))
+        chance += " at the weak ends of the ranges"
+        chance += f" and {strong} at their strong ends" * (status != MEETS)
     allowed = f"the {units.text(spec.allowed_risk, '%')} allowed"
-    ending = {ABOVE: f"more than {allowed}", WITHIN: f"within {allowed}"}.get(verdict(found))
-    if ending is None and chance.high <= spec.allowed_risk:
-        worst = max(map(chance_of, found.fails_at_ends.values()), key=lambda end: end.high)
-        ending = f"not shown to be within {allowed}, as the ranges admit {chance_text(worst)}"
-    ending = ending or f"more samples are needed to compare it with {allowed}"
-    return f"The chance that a block{size} {event} is {chance_text(chance)}: {ending}."
+    if status == MEETS:
+        ending = f"within {allowed}"
+    elif status == FAILS:
+        ending = f"more than {allowed}"
+    elif worst.low > spec.allowed_risk:
+        ending = f"it is not shown to be within {allowed}, so narrow the ranges or add support"
+    else:
+        ending = f"more samples are needed to compare it with {allowed}"
+    return Finding(status, f"The chance that a block{size} {event} is {chance}: {ending}.")
 
 
 def key_figures(found: BlockChances) -> list[KeyFigure]:
-    chance = chance_of(found.any_fails)
+    chance = chance_of(found.fails_at_ends.get("weak", found.any_fails))
     note = f"95% interval {interval_text(chance)}" if chance.hits else "none seen"
-    figures = [KeyFigure("Any block fails", chance_text(chance), note)]
+    note = "at the weak ends of the ranges" if found.fails_at_ends else note
+    figures = [KeyFigure("Any drawn wedge fails", chance_text(chance), note)]
     worst = max(found.blocks, key=lambda block: block.pf.hits)
     if worst.pf.hits:
+        basis = findings.GAO if found.fails_at_ends else f"it forms in {chance_text(worst.formed)}"
         figures += [
-            KeyFigure("Likeliest to fail", worst.id, f"mostly in the {worst.position}"),
-            KeyFigure("Its Pf, all draws", chance_text(worst.pf), "forms and fails"),
-            KeyFigure(
-                "Its Pf, if formed",
-                chance_text(worst.pf_given_formed),
-                f"it forms in {chance_text(worst.formed)}",
-            ),
+            KeyFigure("Likeliest to fail", f"{worst.position} wedge".capitalize(), worst.id),
+            KeyFigure("Its Pf, all draws", chance_text(worst.pf), basis),
         ]
-    return figures
+    if not found.at_mean.design_pressure_kpa:
+        return figures
+    pressure = safe_rounding.up_text(found.at_mean.design_pressure_kpa, "kpa")
+    covers = "sized blocks only" if found.at_mean.design.unsized else "every kind of block"
+    return [*figures, KeyFigure("Pressure at mean orientations", pressure, covers)]
 
 
 def support_sentence(found: BlockChances) -> str:
-    pressure, allowed = found.required_pressure_kpa, units.text(found.spec.allowed_risk, "%")
+    pressure, allowed = found.design_pressure_kpa, units.text(found.spec.allowed_risk, "%")
     if math.isnan(pressure):
         return f"Too few samples to show that any support pressure meets {allowed}. Raise them."
     if math.isinf(pressure):
         return f"No support pressure was found that brings the chance within {allowed}."
-    if not pressure:
-        return f"The chance that these blocks fail is within {allowed} with no support."
-    text = safe_rounding.up_text(pressure, "kpa")
-    return f"A support pressure of {text} brings the chance that any block fails within {allowed}."
+    ends = ", with the ranges at their weak ends" * bool(found.fails_at_ends)
+    if pressure:
+        sentence = (
+            f"A support pressure of {safe_rounding.up_text(pressure, 'kpa')} on the perimeter "
+            f"brings the chance that a block fails there within {allowed}{ends}."
+        )
+    else:
+        sentence = f"With no support, the chance that a block fails is within {allowed}{ends}."
+    if pressure > found.required_pressure_kpa:
+        sentence += " It is set by the search of every kind of block at the mean orientations."
+    if found.at_mean.design.unsized:
+        sentence += " That does not cover prisms and slabs: enter the joint spacings to size them."
+    if face := found.at_mean.face_pressure_kpa:
+        sentence += (
+            f" The face needs {safe_rounding.up_text(face, 'kpa')} at the mean orientations."
+        )
+    return sentence
 
 
 def warnings(found: BlockChances) -> list[str]:
@@ -114,10 +147,10 @@ def warnings(found: BlockChances) -> list[str]:
         notes.append(
             f"The model has no answer for {found.invalid:,} blocks. They count as failing."
         )
-    notes += [f"At the mean orientations: {note}" for note in spec.geometry_warnings()]
+    notes += found.at_mean.notes
     if not any(block.formed.hits for block in found.blocks):
         size = " as large as the smallest counted" if spec.min_volume_m3 else ""
-        notes.append(f"No block{size} formed in {found.sampling.samples:,} draws.")
+        notes.append(f"No wedge{size} formed in {found.sampling.samples:,} draws.")
     if fixed := [str(n) for n, joint in enumerate(spec.joints, 1) if joint.fisher_k is None]:
         notes.append(
             f"No Fisher K for joint {', '.join(fixed)}: the orientation is fixed, so blocks that "
@@ -129,13 +162,13 @@ def warnings(found: BlockChances) -> list[str]:
             "Rely on the chance that any block fails."
         )
     if found.fails_at_ends:
-        weak, strong = (chance_text(chance_of(tally)) for tally in found.fails_at_ends.values())
         notes.append(
-            f"Ranges are drawn as normal laws. The chance that any block fails is {weak} at their "
-            f"weak ends and {strong} at their strong ends."
+            "The charts and tables of blocks read each range as a normal distribution. That is "
+            f"{findings.GAO}, and it decides nothing. On that reading, the chance that any wedge "
+            f"fails is {chance_text(chance_of(found.any_fails))}."
         )
     notes += _size_warnings(found)
-    if spec.find_support and not math.isfinite(found.required_pressure_kpa):
+    if spec.find_support and not math.isfinite(found.design_pressure_kpa):
         notes.append(support_sentence(found))
     notes += spec.input_warnings()
     if [(j.dip_deg, j.dip_direction_deg, j.fisher_k) for j in spec.joints] == _ZHAO_SETS:
@@ -143,20 +176,14 @@ def warnings(found: BlockChances) -> list[str]:
             "These are Zhao et al.'s copper-mine sets. Their 3.85% is not reproduced: it is for "
             "one roof block sliding on one joint, and they give neither that block nor the roadway."
         )
-    return [*notes, NEVER_DRAWN]
+    return notes
 
 
 def _size_warnings(found: BlockChances) -> list[str]:
-    spec, notes = found.spec, []
+    notes = []
     if found.oversize > _NOTABLE_OVERSIZE * found.examined:
         notes.append(
             f"About {units.text(found.oversize / found.examined, '%', 2)} of the failing blocks "
             "need joints that run on for several tunnel spans. Give trace lengths to scale them."
         )
-    if spec.support and spec.support.bolts:
-        notes.append(
-            "Only the largest blocks are checked. Smaller ones can fall between the bolts."
-        )
-    if np.any([joint.water_pressure_kpa.central for joint in spec.joints]):
-        notes.append("Only the largest blocks are checked. Water pushes a smaller one out sooner.")
     return notes

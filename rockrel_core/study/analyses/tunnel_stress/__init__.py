@@ -3,6 +3,7 @@
 from rockrel_core.study.analyses.tunnel_stress.result import run
 from rockrel_core.study.analyses.tunnel_stress.spec import TunnelStressSpec
 from rockrel_core.study.analysis import Analysis, Method
+from rockrel_core.study.tunnel import governing
 
 ANALYSIS = Analysis(
     TunnelStressSpec,
@@ -30,10 +31,14 @@ ANALYSIS = Analysis(
             "on those slid on.",
             "Both factors of safety use midpoints and stated means. A load with no direction "
             "keeps the one that is worst without stress.",
+            "The status comes from the full search below, with no clamping. It is at best "
+            "undecided if stress makes a wedge slip that would otherwise stand.",
+            *governing.ASSUMPTIONS,
         ),
         sources=(
-            "Gao, Cao, Wang and Chen (2017), section 2.2, which does not state its in-situ "
-            "stress. Checked against the solutions of Kirsch and of Inglis.",
+            "Gao, Cao, Wang and Chen (2017), interval reliability of roadway key blocks under "
+            "blast load, section 2.2. Checked against the closed forms of Kirsch (1898) for a "
+            "circle and Inglis (1913) for an ellipse.",
         ),
     ),
 )

@@ -12,7 +12,7 @@ from rockrel_core.blocks.faces import block_faces
 from rockrel_core.blocks.geometry import POSITIONS, Blocks
 from rockrel_core.reliability.sampling import Progress
 from rockrel_core.study.analyses.tunnel_stress.spec import TunnelStressSpec
-from rockrel_core.study.tunnel import Triple, block_id
+from rockrel_core.study.tunnel import Triple, block_id, naming
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,10 @@ class StressedBlock:
     normal_mpa: Array
     shear_mpa: Array
     share_in_tension: Array
+
+    @property
+    def title(self) -> str:
+        return naming.name(self.position, "tetrahedron", self.triple)
 
 
 @dataclass(frozen=True)

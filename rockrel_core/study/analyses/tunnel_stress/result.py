@@ -1,7 +1,7 @@
 """The stress result: its numbers, sentences and tables."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,8 +14,10 @@ from rockrel_core.files.export import Column, Table
 from rockrel_core.study.analyses.tunnel_stress.blocks import StressedBlock, stressed_blocks
 from rockrel_core.study.analyses.tunnel_stress.spec import TunnelStressSpec
 from rockrel_core.study.analysis import Context, KeyFigure, Result
-from rockrel_core.study.answer import FAILS, Answer, Finding, decide, doubt, statement
+from rockrel_core.study.answer import Answer, decide, doubt, statement
 from rockrel_core.study.findings import fs_text
+from rockrel_core.study.tunnel.central import led_by
+from rockrel_core.study.tunnel.governing import Governing, govern
 
 # As shares of the span.
 _CORNER_ZONE, _AT_A_CORNER, _ON_THE_WALL = 0.1, 0.02, 5e-4
@@ -47,10 +49,13 @@ class Wall:
 
 @dataclass(frozen=True)
 class TunnelStress:
+    """`unstressed` is the full search for every kind of block, or None with no joints."""
+
     spec: TunnelStressSpec
     wall: Wall
     points: list[dict[str, float]]
     blocks: list[StressedBlock]
+    unstressed: Governing | None
 
     def failing(self, *, stressed: bool) -> list[StressedBlock]:
         design = self.spec.design_factor_of_safety
@@ -82,7 +87,8 @@ def _points(spec: TunnelStressSpec, span: float) -> list[dict[str, float]]:
 def run(spec: TunnelStressSpec, context: Context) -> Result[TunnelStress]:
     span = sections.span(spec.tunnel.outline())
     blocks = stressed_blocks(spec, context.progress)
-    found = TunnelStress(spec, _wall(spec, span), _points(spec, span), blocks)
+    unstressed = govern(spec, context.sampling, target_pf=spec.target_pf) if spec.joints else None
+    found = TunnelStress(spec, _wall(spec, span), _points(spec, span), blocks, unstressed)
     notes = _block_warnings(found) + _stress_warnings(found, span)
     return Result(_answer(found), _figures(found), _values(found), notes, _tables(found), found)
 
@@ -100,20 +106,28 @@ def _values(found: TunnelStress) -> dict[str, Any]:
         for block in found.blocks
     ]
     wall = {"greatest": found.wall.extreme(1), "least": found.wall.extreme(-1)}
-    return {"wall": wall, "points": found.points, "blocks": blocks}
+    unstressed = found.unstressed and found.unstressed.values()
+    return {"wall": wall, "points": found.points, "blocks": blocks, "unstressed": unstressed}
 
 
 def _answer(found: TunnelStress) -> Answer:
+    """Clamping is never relied on, so the blocks are judged as on Key blocks."""
     least, greatest = (units.text(found.wall.extreme(s)["stress_mpa"], "mpa") for s in (-1, 1))
     corners = "" if found.wall.clear.all() else ", corners aside"
     stress = f"Stress along the wall runs from {least} to {greatest}{corners}."
-    if not found.spec.joints:
+    if found.unstressed is None:
         return statement(stress, [_ROCK_FAILURE, "Blocks: no joint sets are entered."])
-    if failing := found.failing(stressed=False):
-        count = f"{len(failing)} of the {len(found.blocks)} largest blocks fail unstressed"
-        return decide([Finding(FAILS, f"At central values, {count}. {stress}")], [_ROCK_FAILURE])
-    partial = "Only the largest tetrahedra are checked here; Key blocks would decide the rest."
-    return decide([doubt(f"{partial} {stress}")], [_ROCK_FAILURE])
+    findings = [led_by("Without clamping,", each) for each in found.unstressed.findings]
+    if found.pushed_out:
+        findings.append(
+            doubt(
+                "Stress makes joints slip, which loosens blocks that would otherwise stand: "
+                f"{_some(found.pushed_out)}. An analysis with slip on the joints would decide it."
+            )
+        )
+    stressed_shapes = "The effect of stress on any block but the largest wedges."
+    decided = decide(findings, [_ROCK_FAILURE, stressed_shapes, *found.unstressed.not_checked])
+    return replace(decided, headline=f"{stress} {decided.headline}")
 
 
 def _figures(found: TunnelStress) -> list[KeyFigure]:
@@ -122,11 +136,12 @@ def _figures(found: TunnelStress) -> list[KeyFigure]:
         stress, *place = found.wall.extreme(sign).values()
         x, y = (units.text(round(value, 1), "m", 2) for value in place)
         figures.append(KeyFigure(label, units.text(stress, "mpa"), f"at x {x}, y {y}"))
-    for label, key in (("Least FS, unstressed", "unstressed"), ("Least FS, stressed", "stressed")):
-        if found.blocks:
-            worst = min(found.blocks, key=lambda block: getattr(block, key))
-            text = fs_text(getattr(worst, key), found.spec.design_factor_of_safety)
-            figures.append(KeyFigure(label, text, worst.name))
+    if found.unstressed:
+        figures += found.unstressed.figures()[:1]
+    if found.blocks:
+        worst = min(found.blocks, key=lambda block: block.stressed)
+        text = fs_text(worst.stressed, found.spec.design_factor_of_safety)
+        figures.append(KeyFigure("Least FS, stressed", text, worst.title))
     return figures
 
 
@@ -139,16 +154,11 @@ def _block_warnings(found: TunnelStress) -> list[str]:
     design = spec.design_factor_of_safety
     if held := sum(block.stressed >= design for block in found.failing(stressed=False)):
         notes.append(
-            f"Clamping alone holds {held} of the blocks. It is lost once a block moves, so "
+            f"Clamping alone holds {held} of the largest wedges. It is lost once a block moves, so "
             "support them for the unstressed factor of safety."
         )
-    if found.pushed_out:
-        notes.append(
-            f"Stress makes joints slip, which loosens blocks that would otherwise stand: "
-            f"{_some(found.pushed_out)}."
-        )
-    if spec.joints:
-        notes += spec.size_warnings() + spec.geometry_warnings()
+    if found.unstressed:
+        notes += found.unstressed.notes + spec.size_warnings()
     return notes
 
 
@@ -167,10 +177,6 @@ def _stress_warnings(found: TunnelStress, span: float) -> list[str]:
             notes.append(f"{remark}: {_some([f'point {i + 1}' for i in np.flatnonzero(marked)])}.")
     if spec.axial_mpa is None and (spec.joints or spec.tunnel.plunge_deg):
         notes.append("No stress along the trend is given, so it is taken as the stress across.")
-    if still := sum(math.isinf(max(block.unstressed, block.stressed)) for block in found.blocks):
-        notes.append(
-            f"A factor of safety is left blank for {still} of the blocks: they cannot move."
-        )
     return notes
 
 
@@ -188,8 +194,8 @@ def blocks_table(found: TunnelStress) -> Table:
     return Table(
         "Blocks without and with stress",
         [
-            Column("Block", [block.name for block in blocks]),
-            Column("Position", [block.position for block in blocks]),
+            Column("Block", [block.title for block in blocks]),
+            Column("Code", [block.name for block in blocks]),
             Column("Volume", [block.volume_m3 for block in blocks], "m3"),
             Column("FS, unstressed", factors("unstressed")),
             Column("FS, stressed", factors("stressed")),

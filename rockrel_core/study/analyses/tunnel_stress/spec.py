@@ -27,7 +27,7 @@ class TunnelStressSpec(UnsampledBlocksSpec):
         at_least=1,
         at_most=100,
         usual=(20, 32),
-        help="Needed with joints.",
+        help="Of the rock. It gives the blocks their weight, so it is needed only with joints.",
     )
     vertical_mpa: float = field(
         "Vertical stress",
