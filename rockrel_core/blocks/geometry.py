@@ -163,8 +163,8 @@ def _removable(local: Array) -> tuple[Array, Array, Array]:
     axial = pyramid.axial_parts(local[..., 2]).T
     tilt = local[..., :2].transpose(2, 1, 0) / axial
     lone, triple = np.nonzero(np.abs(axial) >= pyramid.ALONG_AXIS)
-    slopes = np.stack([tilt[:, (lone + step) % 3, triple] for step in (1, 2)])
-    slopes -= tilt[:, lone, triple]
+    slopes = (tilt[:, [[1, 2, 0], [2, 0, 1]]] - tilt[:, None]).swapaxes(0, 1).reshape(2, 2, -1)
+    slopes = slopes.take(lone * len(local) + triple, axis=-1)
     code = (np.array([4, 2, 1]) @ (axial < 0))[triple] ^ (4 >> lone)
     both_ways = np.concatenate([slopes, -slopes], axis=-1)
     return np.tile(triple, 2), np.concatenate([code, 7 - code]), both_ways

@@ -23,7 +23,8 @@ NUDGE = 1e-6  # off a border, on to its closed side
 _BARELY_CLOSED = 2e-9  # of the load: twice what `modes.find_motion` takes as open
 _FIRST_TRIES = np.linspace(0, 1, 9)[:, None]
 _HALVINGS = 12
-_FEW = 150  # with fewer patches than this, several halvings at once cost less than one by one
+# Below each count of patches, one more halving at a time costs less than doing them in turn.
+_FEW = np.array([30, 90, 430])
 _TIE = 1 - 1e-10
 
 
@@ -363,7 +364,7 @@ def _search(least: Callable[[Array], _Least], low: Array, high: Array) -> Array:
     choice = factors.argmin(axis=0)
     best, lowest = pick(tried, choice), pick(factors, choice)
     step = (high - low) * _FIRST_TRIES[1]
-    at_once = 4 if len(low) < _FEW else 1
+    at_once = 1 + np.count_nonzero(len(low) < _FEW)
     offsets = np.arange(1, 2**at_once)[:, None]
     offsets = np.vstack([-offsets, offsets])
     for _ in range(_HALVINGS // at_once):

@@ -6,7 +6,7 @@ optimisers call the model a point at a time, and stall where a block changes mod
 """
 
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import product
 
 import numpy as np
@@ -172,18 +172,19 @@ class _Cube:
         return None
 
 
+def _worsened(problem: Problem, half_widths: Array | float) -> dict[str, Array]:
+    return {
+        name: problem.monotone[name].worsened(value.bounds, half_widths)
+        for name, value in problem.uncertain.items()
+    }
+
+
 def _along_diagonal(problem: Problem) -> IntervalResult | None:
     """Where every input is monotone, one diagonal of the cube holds both extremes and η.
 
     None if the model is not defined all along it.
     """
-
-    def point(half_widths: Array | float) -> dict[str, Array]:
-        return {
-            name: problem.monotone[name].worsened(value.bounds, half_widths)
-            for name, value in problem.uncertain.items()
-        }
-
+    point = partial(_worsened, problem)
     ladder = np.r_[0, _HALF_WIDTHS]
     margins = problem.evaluate(point(np.r_[ladder, -ladder]), 2 * len(ladder)).reshape(2, -1)
     if np.isnan(margins).any():
@@ -202,6 +203,14 @@ def _along_diagonal(problem: Problem) -> IntervalResult | None:
     touching = {name: float(value) for name, value in point(eta).items()}
     unphysical = problem.unphysical(touching)
     return IntervalResult(eta, least, greatest, False, False, touching, worst, unphysical)
+
+
+def least_margin(problem: Problem) -> float:
+    """The least margin over the ranges, or NaN if the model has no value somewhere in them."""
+    if problem.uncertain.keys() <= problem.monotone.keys():
+        return float(problem.evaluate(_worsened(problem, np.array([-1.0, 0.0, 1.0])), 3).min())
+    searched = interval(problem)
+    return np.nan if searched.undefined else searched.minimum
 
 
 def interval(problem: Problem) -> IntervalResult:

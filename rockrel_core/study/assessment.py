@@ -18,7 +18,7 @@ from rockrel_core.reliability import what_ifs
 from rockrel_core.reliability.bounds import PfBounds, at_worst_ranges, ranges_alone
 from rockrel_core.reliability.first_order import FormResult
 from rockrel_core.reliability.inputs import TEST_FAMILIES, Input, Interval
-from rockrel_core.reliability.intervals import IntervalResult
+from rockrel_core.reliability.intervals import IntervalResult, least_margin
 from rockrel_core.reliability.monotone import Monotone
 from rockrel_core.reliability.problem import Problem, Values
 from rockrel_core.reliability.rare import RareEventResult
@@ -113,12 +113,11 @@ class Assessment:
         """
         if not self.interval_count:
             return self.factor_of_safety
-        searched = self.interval
-        if searched is None or self.has_distributions:
-            searched = reliability.interval(ranges_alone(self.problem))
-        if searched.undefined:
-            return math.nan
-        return min(searched.minimum + self.design, self.factor_of_safety)
+        if self.interval is None or self.has_distributions:
+            least = least_margin(ranges_alone(self.problem))
+        else:
+            least = math.nan if self.interval.undefined else self.interval.minimum
+        return math.nan if math.isnan(least) else min(least + self.design, self.factor_of_safety)
 
     @property
     def evidence(self) -> Evidence:

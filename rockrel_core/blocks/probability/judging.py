@@ -78,8 +78,17 @@ class _Judge:
         if not self._moves_as_drawn(setting):
             return stability.required_pressure(self._blocks, conditions, design)
         strength = (self._blocks.face_areas_m2, conditions.cohesion_kpa, conditions.friction_deg)
-        push = -self._blocks.exposed_vector_m2
-        return modes.required_support(self.as_drawn.motion, *strength, push, design)
+        # Most blocks stand unsupported, and are not worth the rest.
+        motion = self.as_drawn.motion
+        needy = np.flatnonzero(~(modes.factor_of_safety(motion, *strength) >= design))
+        moving = modes.Motion(*(part.take(needy, axis=0) for part in vars(motion).values()))
+        areas, cohesion, friction = (
+            part.take(needy, axis=0) if part.ndim > 1 else part for part in strength
+        )
+        push = -self._blocks.exposed_vector_m2[needy]
+        pressure = np.zeros(len(motion.mode))
+        pressure[needy] = modes.required_support(moving, areas, cohesion, friction, push, design)
+        return pressure
 
 
 def fates(

@@ -38,8 +38,8 @@ ANALYSIS = Analysis(
             "it follows one diagonal of the cube.",
         ),
         sources=(
-            "Gao, Cao, Wang and Chen (2017), interval reliability of roadway key blocks under blast "
-            "load, section 2.2 and figures 5 to 10.",
+            "Gao, Cao, Wang and Chen (2017), interval reliability of roadway key blocks under "
+            "blast load, section 2.2 and figures 5 to 10.",
         ),
     ),
     OFFERS,
