@@ -36,7 +36,8 @@ with st.sidebar:
     tunnel_inputs.support(form)
     with form.panel("Criteria") as is_open:
         if is_open:
-            form.inputs("design_factor_of_safety", "min_volume_m3")
+            form.inputs("design_factor_of_safety", "target_pf", "min_volume_m3")
+    page.shared_inputs()
 tunnel_inputs.joints(form)
 
 result = page.run()

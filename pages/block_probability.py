@@ -1,7 +1,5 @@
 """How likely each tunnel block is to form, to move and to fail."""
 
-from dataclasses import replace
-
 import streamlit as st
 
 from rockrel_core.blocks.probability.outcomes import MODE_TITLES, BlockOutcomes
@@ -12,6 +10,7 @@ from rockrel_core.dashboard.page import Page
 from rockrel_core.dashboard.text import plain
 from rockrel_core.study.analyses.block_probability import result as tables
 from rockrel_core.study.analyses.block_probability import sizes, wording
+from rockrel_core.study.tunnel.naming import CODE_KEY
 
 page = Page("block_probability")
 form = page.form
@@ -38,7 +37,7 @@ tab, area = page.tabs(
     "Convergence",
 )
 with area:
-    # Inputs come before the run, so that a bad one can still be mended.
+    # Inputs come before the run, so that a bad one can still be corrected.
     if tab == "Large blocks":
         form.input("volumes_m3")
     elif tab == "Support":
@@ -46,13 +45,16 @@ with area:
 
 result = page.run()
 found = result.detail
-page.answer(replace(result, notes=[w for w in result.warnings if w != wording.NEVER_DRAWN]))
+page.answer(result)
 
 
 def chosen_block() -> BlockOutcomes:
     blocks = {block.id: block for block in found.ranked or found.blocks}
-    names = {name: f"{name}, Pf {wording.chance_text(b.pf)}" for name, b in blocks.items()}
-    return blocks[controls.choose("Block", "chance_block", names, widget=st.selectbox, width=280)]
+    names = {
+        name: f"{wording.block_label(b)}, Pf {wording.chance_text(b.pf)}"
+        for name, b in blocks.items()
+    }
+    return blocks[controls.choose("Block", "chance_block", names, widget=st.selectbox, width=400)]
 
 
 with area:
@@ -65,7 +67,7 @@ with area:
     elif tab == "Tables":
         table(tables.blocks_table(found))
         table(tables.modes_table(found.ranked))
-        st.caption(wording.NEVER_DRAWN)
+        st.caption(f"{CODE_KEY} {wording.NEVER_DRAWN}")
     elif tab == "Roof, wall, floor":
         chart(plots.by_position(found))
         table(tables.positions_table(found))
@@ -76,7 +78,9 @@ with area:
         charts(*(plots.size_histogram(block, name, mode or None) for name in sizes.QUANTITIES))
         for name in sizes.QUANTITIES:
             table(sizes.fits_table(block, name, mode or None))
-        st.caption("The gap is the most by which a law misses the share of draws below any size.")
+        st.caption(
+            "The gap is the most by which a distribution misses the share of draws below any size."
+        )
     elif tab == "Large blocks":
         chart(plots.large_failures(found))
         table(tables.volumes_table(found))

@@ -8,6 +8,7 @@ from rockrel_core.dashboard.chart_frame import chart, table
 from rockrel_core.dashboard.page import Page
 from rockrel_core.study.analyses.tunnel_stress.result import blocks_table, faces_table, points_table
 from rockrel_core.study.tunnel import block_id
+from rockrel_core.study.tunnel.naming import CODE_KEY
 
 page = Page("tunnel_stress")
 form = page.form
@@ -23,7 +24,8 @@ with st.sidebar:
         tunnel_inputs.support(form)
         with form.panel("Criteria") as is_open:
             if is_open:
-                form.inputs("design_factor_of_safety", "min_volume_m3")
+                form.inputs("design_factor_of_safety", "target_pf", "min_volume_m3")
+        page.shared_inputs()
     with form.panel("Points to report", summary=str(len(form.get("points_m")))) as is_open:
         if is_open:
             st.caption(form.spec.describe("points_m").help)
@@ -46,9 +48,9 @@ with area:
     elif tab == "Along the wall":
         chart(plots.wall_stress(found))
     elif not found.blocks:
-        st.info("There are no blocks. Enter three or more joint sets that cross.")
+        st.info("No wedge forms. That needs three or more joint sets that cross.")
     elif tab == "Block faces":
-        shown = {b.name: f"{b.name}, in the {b.position}" for b in found.blocks}
+        shown = {b.name: f"{b.title} ({b.name})" for b in found.blocks}
         shown |= {block_id(b.triple): f"All of joints {block_id(b.triple)}" for b in found.blocks}
         with st.container(horizontal=True):
             chosen = controls.choose(
@@ -60,7 +62,7 @@ with area:
         table(faces_table(blocks))
     else:
         table(blocks_table(found))
-        st.caption("A blank factor of safety means that the block cannot move.")
+        st.caption(f"A blank factor of safety means that the block cannot move. {CODE_KEY}")
         chart(plots.both_factors(found))
 case_links.other_tunnel_pages(page.name)
 page.method()

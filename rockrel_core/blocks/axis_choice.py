@@ -57,7 +57,8 @@ def least_design_pressure(
 
     The largest tetrahedra are among the blocks that the full search tries, so the map is a lower
     bound on the design pressure. Axes are searched until that bound rules out the rest, or
-    MOST_SEARCHES are spent. Those well apart from any tried go first. `searched` axes cost nothing.
+    MOST_SEARCHES are spent. Those well apart from any tried go first. Where prisms govern, the
+    map is a poor guide, so every third is the farthest from those tried. `searched` axes are free.
     """
     pressures = {axis: design_pressure(axis) for axis in searched}
     directions = line_vector(survey.trend_deg, survey.plunge_deg)
@@ -67,10 +68,11 @@ def least_design_pressure(
         left = axes[~np.isin(axes, list(pressures))]
         return left[bound[left] < min(pressures.values()) * (1 - 1e-6)] if pressures else left
 
-    for _ in range(MOST_SEARCHES):
+    for turn in range(MOST_SEARCHES):
         if not len(left := still_open()):
             break
         nearest = np.abs(directions[left] @ directions[list(pressures)].T).max(axis=1, initial=0)
-        axis = int(left[np.argmax(nearest < np.cos(np.radians(_APART_DEG)))])
+        apart = nearest < np.cos(np.radians(_APART_DEG))
+        axis = int(left[nearest.argmin() if turn % 3 == 2 else apart.argmax()])
         pressures[axis] = design_pressure(axis)
     return Choice(min(pressures, key=lambda axis: round(pressures[axis], 6)), not len(still_open()))

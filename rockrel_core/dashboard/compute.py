@@ -8,6 +8,7 @@ from typing import Any
 import streamlit as st
 
 from rockrel_core.dashboard.recent import Recent
+from rockrel_core.dashboard.text import plain
 from rockrel_core.reliability.sampling import Progress
 from rockrel_core.study.analysis import Result
 from rockrel_core.study.memory import Memory
@@ -37,17 +38,25 @@ class ProgressBar:
 
     def __init__(self) -> None:
         self._slot = st.empty()
+        self._so_far = ""
         self._next_at = time.monotonic() + _QUIET_SECONDS
 
     def __enter__(self) -> Progress:
-        return self._show
+        return self
 
     def __exit__(self, *failure: object) -> None:
         self._slot.empty()
         self._next_at = math.inf  # a cached result may outlive this page and still report
 
-    def _show(self, done: float) -> None:
+    def announce(self, sentence: str) -> None:
+        """It appears with the bar, so quick work never flashes it."""
+        self._so_far = sentence
+
+    def __call__(self, done: float) -> None:
         if time.monotonic() >= self._next_at:
             self._next_at = time.monotonic() + _QUIET_SECONDS / 2
             share = min(max(float(done), 0.0), 1.0)
-            self._slot.progress(share, f"Calculating: {share:.0%}")
+            with self._slot.container():
+                st.progress(share, f"Calculating: {share:.0%}")
+                if self._so_far:
+                    st.info(plain(self._so_far))

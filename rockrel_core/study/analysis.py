@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, Protocol, TypeVar, runtime_checkable
 
 import numpy as np
 
@@ -17,6 +17,13 @@ from rockrel_core.study.spec import Spec
 
 MAX_FILE_BYTES = 50 * 2**20
 Detail = TypeVar("Detail")
+
+
+@runtime_checkable
+class Audience(Protocol):
+    """A progress callback that can also show a first answer while the rest is computed."""
+
+    def announce(self, sentence: str) -> None: ...
 
 
 @dataclass(frozen=True)
@@ -33,6 +40,11 @@ class Context:
             problem = f"only the command line reads a file by name. Upload {data} on its page."
             raise InputError("data", problem)
         return read_file(self.folder / data, "data")
+
+    def announce(self, sentence: str) -> None:
+        """Give what is known so far to whoever is waiting, if they can show it."""
+        if isinstance(self.progress, Audience):
+            self.progress.announce(sentence)
 
     def during(self, start: float, end: float) -> "Context":
         """The context for one stage, which fills this part of the progress bar."""

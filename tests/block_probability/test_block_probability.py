@@ -14,11 +14,11 @@ from benchmarks.verification.block_probability import (
 )
 from rockrel_core import units
 from rockrel_core.blocks.probability.outcomes import FAILS, FORMS, MODES
-from rockrel_core.blocks.probability.simulation import draw_batches
+from rockrel_core.blocks.probability.simulation import Simulation, draw_batches
 from rockrel_core.blocks.probability.size_fits import fit_laws
 from rockrel_core.charts import block_probability as plots
 from rockrel_core.errors import InputError
-from rockrel_core.reliability.sampling import Sampling
+from rockrel_core.reliability.sampling import Sampling, no_progress
 from rockrel_core.rockmass.orientation import plane_normal
 from rockrel_core.study.analyses.block_probability.spec import BlockProbabilitySpec
 from rockrel_core.study.document import Study
@@ -154,8 +154,12 @@ def test_a_random_load_against_the_closed_form():
 @pytest.mark.parametrize("method", ["sobol", "monte_carlo"])
 def test_intervals_cover_the_true_chance(method):
     table, truth = wall_wedge({"dist": "normal", "mean": 32, "sd": 4}), NormalDist(32, 4).cdf(30)
-    found = [blocks_of(run(table, 1024, seed=s, method=method))[WALL_WEDGE] for s in range(30)]
-    assert sum(block["pf_low"] <= truth <= block["pf_high"] for block in found) >= 26
+    spec, covered = BlockProbabilitySpec.parse(table), 0
+    for seed in range(30):
+        drawn = Simulation(spec, Sampling(samples=1024, seed=seed, method=method), no_progress)
+        chance = next(block.pf for block in drawn.blocks if block.id == WALL_WEDGE)
+        covered += chance.low <= truth <= chance.high
+    assert covered >= 26
 
 
 def test_support_of_a_falling_pyramid_against_the_closed_form():
@@ -176,7 +180,9 @@ def test_the_pressure_found_meets_the_risk_and_less_does_not(copper):
         run(COPPER_MINE | {"support": {"pressure_kpa": share * pressure}}, 20_001).values
         for share in (1, 0.8)
     )
-    assert (enough["verdict"], short["verdict"]) == ("within", "above")
+    assert enough["any_block_pf_high"] <= 0.01 < short["any_block_pf_low"]
+    # These sets have no spacing, so their prisms still cannot be sized.
+    assert (enough["verdict"], short["verdict"]) == ("undecided", "above")
 
 
 def test_no_failure_is_a_bound_and_too_few_draws_decide_nothing():
@@ -199,12 +205,69 @@ def test_ranges_are_not_called_safe_when_their_weak_ends_fail():
     assert "not shown to be within" in result.headline
 
 
+def fixed_sets(planes, friction_deg=30, **keys):
+    joints = [
+        {"dip_deg": a, "dip_direction_deg": b, "friction_deg": friction_deg} for a, b in planes
+    ]
+    tunnel = {"shape": "rectangle", "width_m": 6, "height_m": 4}
+    return {"unit_weight_kn_m3": 26, "tunnel": tunnel, "joints": joints} | keys
+
+
+BEDDED = fixed_sets([(0, 0), (90, 30), (90, 120)])
+
+
+def test_slabs_that_no_draw_shows_still_decide_the_answer():
+    unsized = run(BEDDED, 1024)
+    assert unsized.values["any_block_pf"] == 0
+    assert (unsized.status, unsized.values["verdict"]) == ("undecided", "undecided")
+    assert "Enter the spacing" in unsized.headline
+
+    # A flat slab 0.5 m thick hangs on nothing, and so needs γ t = 13 kPa.
+    sized = with_joints(BEDDED, spacing_m=0.5) | {"find_support": True}
+    bare = run(sized, 1024)
+    assert (bare.status, bare.values["verdict"]) == ("fails", "undecided")
+    assert bare.values["required_pressure_kpa"] == 0
+    needed = bare.values["design_pressure_kpa"]
+    assert needed >= 13 * 0.999
+    held = run(sized | {"support": {"pressure_kpa": 1.01 * needed}}, 1024)
+    assert (held.status, held.values["verdict"]) == ("meets", "within")
+
+
+def test_support_for_the_risk_holds_at_the_weak_end_of_a_range():
+    table = fixed_sets([(45, 0), (45, 60), (45, 300)], 35, find_support=True, unit_weight_kn_m3=27)
+    table["tunnel"] = {"shape": "rectangle", "width_m": 3, "height_m": 3}
+    table["joints"][0]["cohesion_kpa"] = {"interval": [0, 30]}
+    result = run(with_joints(table, spacing_m=10))
+    # With no cohesion the roof wedge needs γ h / 3.
+    assert result.values["required_pressure_kpa"] == pytest.approx(23.38, rel=0.011)
+    assert result.values["verdict"] != "within"
+
+
+def test_a_load_that_helps_is_tried_at_the_low_end_of_its_range():
+    lift = {"coefficient": {"interval": [0, 0.5]}, "trend_deg": 0, "plunge_deg": -90}
+    table = ROOF_PYRAMID | {"seismic": lift, "find_support": True}
+    values = run(table | {"support": {"pressure_kpa": 0.97 * 27 * APEX_M / 3}}, 1024).values
+    assert [end["pf"] for end in values["ends_of_ranges"].values()] == [1, 0]
+    assert values["required_pressure_kpa"] == pytest.approx(27 * APEX_M / 3, rel=0.011)
+
+
+def test_the_answer_at_the_mean_orientations_is_announced_before_any_draw():
+    events = []
+
+    class Watcher:
+        __call__ = announce = staticmethod(events.append)
+
+    Study({NAME: BEDDED}, sampling=Sampling(samples=64)).run(NAME, Watcher())
+    assert events[0].startswith("At the mean orientations only: A ")
+    assert events[-1] == 1
+
+
 def test_prisms_are_not_called_safe():
     prisms = with_joints(wall_wedge(30), dip_direction_deg=90)
     prisms["joints"][2]["dip_deg"] = 50
     result = run(prisms)
     assert result.values["verdict"] == "undecided"
-    assert "not analysed" in result.headline
+    assert "prisms that have no end" in result.headline
     assert all(block["pf_given_formed"] is None for block in blocks_of(result).values())
 
 
@@ -212,10 +275,11 @@ def test_a_draw_with_no_answer_counts_as_a_failure(monkeypatch):
     def no_answer(motion, *rest):
         return np.full(motion.mode.shape, np.nan)
 
+    run(wall_wedge(80), 64)  # the search at the mean orientations is kept from this run
     monkeypatch.setattr("rockrel_core.blocks.modes.factor_of_safety", no_answer)
     result = run(wall_wedge(80), 64)
     assert result.values["any_block_pf"] == 1
-    assert "no answer" in result.warnings[0]
+    assert any("They count as failing" in warning for warning in result.warnings)
 
 
 @pytest.mark.parametrize(

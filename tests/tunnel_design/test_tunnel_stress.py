@@ -55,6 +55,7 @@ def test_far_from_a_plunging_tunnel_the_stress_is_the_grounds():
     assert frame.T @ far @ frame == pytest.approx(np.diag([7, 5, 10]), abs=1e-4)
 
 
+@pytest.mark.slow
 def test_mean_face_stresses_match_kirsch_summed_over_random_points():
     rng, result = np.random.default_rng(0), run(JOINTED | {"axial_mpa": 7})
     blocks = [block for block in result.detail.blocks if block.volume_m3 > 0.1]
@@ -104,14 +105,34 @@ def test_with_no_stress_both_factors_are_those_of_the_key_blocks():
         assert block["stressed_factor_of_safety"] == fs
 
 
+@pytest.mark.parametrize(
+    ("spacing", "pressure_kpa", "status"),
+    [({}, 50, "undecided"), ({"spacing_m": 0.5}, 10, "fails"), ({"spacing_m": 0.5}, 50, "meets")],
+)
+def test_bedded_rock_with_no_wedge_gets_the_status_of_key_blocks(spacing, pressure_kpa, status):
+    planes = ((0, 0), (90, 0), (90, 90))  # a slab 0.5 m thick needs 13.5 kPa
+    joints = [
+        {"dip_deg": a, "dip_direction_deg": b, "friction_deg": 30} | spacing for a, b in planes
+    ]
+    result = run(FLAT_ROOF | {"joints": joints, "support": {"pressure_kpa": pressure_kpa}})
+    assert (result.detail.blocks, result.status) == ([], status)
+
+
+def test_with_no_joints_there_is_nothing_to_judge():
+    result = run(CIRCLE)
+    assert result.status is None
+    assert any("Spalling" in line for line in result.answer.not_checked)
+
+
 def test_clamping_never_replaces_the_unstressed_answer():
     result = run(JOINTED | {"vertical_mpa": 2, "horizontal_mpa": 6})
     roof = by_id(result.values)["1-2-3:LLL"]
     assert roof["factor_of_safety"] == 0
-    assert "fail unstressed" in result.headline
+    assert result.status == "fails"
+    assert "Without clamping" in result.headline
     clamped = run(roadway("tunnel_stress"))
     assert by_id(clamped.values)["1-2-3:LLU"]["stressed_factor_of_safety"] > 1
-    assert clamped.warnings[0].startswith("Clamping alone holds")
+    assert any(warning.startswith("Clamping alone holds") for warning in clamped.warnings)
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,7 @@ from rockrel_core.study.analyses.axis_map.spec import QUANTITIES, AxisMapSpec
 from rockrel_core.study.analysis import Context, KeyFigure, Result
 from rockrel_core.study.findings import fs_text
 from rockrel_core.study.tunnel import block_id
-from rockrel_core.study.tunnel.central import led_by
+from rockrel_core.study.tunnel.central import findings_of, led_by
 from rockrel_core.study.tunnel.governing import Governing
 
 _SEARCHED = {"design_pressure_kpa": "Design pressure", "face_pressure_kpa": "Face pressure"}
@@ -56,7 +56,7 @@ def _values(found: AxisMap) -> dict[str, Any]:
 
 
 def _status(check: Governing) -> answer.Status | None:
-    return answer.decide(check.findings).status
+    return answer.decide(findings_of(check)).status
 
 
 def _answer(found: AxisMap) -> answer.Answer:
@@ -68,7 +68,7 @@ def _answer(found: AxisMap) -> answer.Answer:
     else:
         opening = f"{_advice(found, found.best)} On that axis,"
     not_checked = [*check.not_checked, "The scatter of the joints about their mean orientations."]
-    decided = answer.decide(check.findings, not_checked)
+    decided = answer.decide(findings_of(check), not_checked)
     leading = led_by(opening, answer.Finding(decided.status, decided.headline))
     return replace(decided, headline=leading.sentence)
 
@@ -143,7 +143,7 @@ def _doubts_about(found: AxisMap, axis: int) -> list[str]:
     notes = list(check.notes)
     present = found.checks[found.present_axis]
     if _status(check) == answer.MEETS and _status(present) != answer.MEETS:
-        leading = answer.Finding(None, answer.decide(present.findings).headline)
+        leading = answer.Finding(None, answer.decide(findings_of(present)).headline)
         notes.append(
             led_by("This answer needs the new axis. On the present one,", leading).sentence
         )

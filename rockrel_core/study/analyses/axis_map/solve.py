@@ -10,7 +10,9 @@ from rockrel_core.blocks.axis_survey import Survey
 from rockrel_core.study.analyses.axis_map.spec import AxisMapSpec
 from rockrel_core.study.analyses.axis_map.survey import survey
 from rockrel_core.study.analysis import Context
-from rockrel_core.study.tunnel.governing import Governing, govern
+from rockrel_core.study.answer import decide
+from rockrel_core.study.tunnel.central import findings_of, full_search
+from rockrel_core.study.tunnel.governing import Governing
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,8 @@ class AxisMap:
 
 
 def solve(spec: AxisMapSpec, context: Context) -> AxisMap:
+    now = decide(findings_of(full_search(spec, context.sampling, spec.target_pf))).headline
+    context.announce(f"On the present axis: {now} The map of other directions follows.")
     surveyed = survey(spec, context.during(0, 0.5).progress)
     trends, plunges = surveyed.trend_deg, surveyed.plunge_deg
     checks: dict[int, Governing] = {}
@@ -69,7 +73,7 @@ def solve(spec: AxisMapSpec, context: Context) -> AxisMap:
     def design_pressure(axis: int) -> float:
         if axis not in checks:
             heading = float(trends[axis]), float(plunges[axis])
-            checks[axis] = govern(spec, context.sampling, axis=heading, target_pf=spec.target_pf)
+            checks[axis] = full_search(spec, context.sampling, spec.target_pf, heading)
             context.progress(0.5 + 0.5 * len(checks) / (axis_choice.MOST_SEARCHES + 1))
         return checks[axis].design_pressure_kpa
 

@@ -3,7 +3,8 @@
 from rockrel_core.blocks.probability.simulation import Simulation
 from rockrel_core.study.analyses.block_probability.spec import BlockProbabilitySpec
 from rockrel_core.study.analysis import Context
-from rockrel_core.study.tunnel.governing import govern
+from rockrel_core.study.answer import decide
+from rockrel_core.study.tunnel.central import findings_of, full_search
 
 _LAXEST_PF = 0.49  # the search looks in the tail of the distributions
 
@@ -14,7 +15,9 @@ class BlockChances(Simulation):
     spec: BlockProbabilitySpec
 
     def __init__(self, spec: BlockProbabilitySpec, context: Context) -> None:
-        self.at_mean = govern(spec, context.sampling, target_pf=min(spec.allowed_risk, _LAXEST_PF))
+        self.at_mean = full_search(spec, context.sampling, min(spec.allowed_risk, _LAXEST_PF))
+        first = decide(findings_of(self.at_mean)).headline
+        context.announce(f"At the mean orientations only: {first} The scatter follows.")
         super().__init__(spec, context.sampling, context.progress)
 
     @property

@@ -10,7 +10,7 @@ from rockrel_core.study.analyses.block_probability.chances import BlockChances
 from rockrel_core.study.analysis import KeyFigure
 from rockrel_core.study.answer import FAILS, MEETS, Answer, Finding, decide, judge_limit
 from rockrel_core.study.tunnel import naming
-from rockrel_core.study.tunnel.central import led_by
+from rockrel_core.study.tunnel.central import findings_of, led_by
 
 ABOVE, WITHIN, UNDECIDED = "above", "within", "undecided"
 NEVER_DRAWN = "A chance that depends on a block or mode that no draw produced is left blank."
@@ -58,7 +58,7 @@ def block_label(block: BlockOutcomes) -> str:
 
 def answer(found: BlockChances) -> Answer:
     """The draws and the full search at the mean orientations must both meet."""
-    at_mean = [led_by("At the mean orientations,", each) for each in found.at_mean.findings]
+    at_mean = [led_by("At the mean orientations,", each) for each in findings_of(found.at_mean)]
     scattered = (
         "Prisms, slabs, face wedges and smaller wedges at other than the mean orientations: the "
         "draws cover the largest wedges only."

@@ -16,8 +16,8 @@ from rockrel_core.study.analyses.tunnel_stress.spec import TunnelStressSpec
 from rockrel_core.study.analysis import Context, KeyFigure, Result
 from rockrel_core.study.answer import Answer, decide, doubt, statement
 from rockrel_core.study.findings import fs_text
-from rockrel_core.study.tunnel.central import led_by
-from rockrel_core.study.tunnel.governing import Governing, govern
+from rockrel_core.study.tunnel.central import findings_of, full_search, led_by
+from rockrel_core.study.tunnel.governing import Governing
 
 # As shares of the span.
 _CORNER_ZONE, _AT_A_CORNER, _ON_THE_WALL = 0.1, 0.02, 5e-4
@@ -87,7 +87,7 @@ def _points(spec: TunnelStressSpec, span: float) -> list[dict[str, float]]:
 def run(spec: TunnelStressSpec, context: Context) -> Result[TunnelStress]:
     span = sections.span(spec.tunnel.outline())
     blocks = stressed_blocks(spec, context.progress)
-    unstressed = govern(spec, context.sampling, target_pf=spec.target_pf) if spec.joints else None
+    unstressed = full_search(spec, context.sampling, spec.target_pf) if spec.joints else None
     found = TunnelStress(spec, _wall(spec, span), _points(spec, span), blocks, unstressed)
     notes = _block_warnings(found) + _stress_warnings(found, span)
     return Result(_answer(found), _figures(found), _values(found), notes, _tables(found), found)
@@ -117,7 +117,7 @@ def _answer(found: TunnelStress) -> Answer:
     stress = f"Stress along the wall runs from {least} to {greatest}{corners}."
     if found.unstressed is None:
         return statement(stress, [_ROCK_FAILURE, "Blocks: no joint sets are entered."])
-    findings = [led_by("Without clamping,", each) for each in found.unstressed.findings]
+    findings = [led_by("Without clamping,", each) for each in findings_of(found.unstressed)]
     if found.pushed_out:
         findings.append(
             doubt(
