@@ -18,6 +18,7 @@ _BATCH = 2000
 _ROWS_A_BATCH = 20_000
 _MOST_ROWS = 400_000  # over all offsets, when very many of the largest blocks are counted
 _USUAL_ROWS = 8
+_SPACINGS_M = np.r_[60:30:-5, 30:1:-1] / 10
 _ON_JOINT = 1e-7  # of a spacing: a bolt in the joint itself holds nothing
 
 
@@ -44,6 +45,7 @@ class Anchored(NamedTuple):
     pull: Array  # (n, 2): in the section, for a capacity of one
     row_m: Array  # (n,): one row's distance round the perimeter
     ring_m: Array  # (n,): one ring's distance along the axis
+    step_m: Array  # (n,): between the offsets of the rows that were tried
 
 
 @dataclass(frozen=True)
@@ -91,6 +93,20 @@ def bolting(blocks: Blocks, spacing_m: float, reach_m: float) -> Bolting:
     return Bolting(count, pull)
 
 
+def widest_spacing(blocks: Blocks, needed: Array, reach_m: float, at_most_m: Array) -> Array:
+    """(n,): the widest spacing, in steps, at which each block surely gets the bolts it needs.
+
+    It is NaN where `at_most_m` is, or where no spacing is close enough.
+    """
+    widest = np.full(len(needed), np.nan)
+    for spacing in _SPACINGS_M:
+        rows = np.flatnonzero(np.isnan(widest) & (at_most_m >= spacing))
+        if len(rows):
+            count = bolting(blocks[rows], spacing, reach_m).count
+            widest[rows[count >= needed[rows]]] = spacing
+    return widest
+
+
 def exposure(blocks: Blocks) -> Exposure:
     """Of a flat array of blocks that exist, each with its apex at zero along the axis."""
     normals, apex = blocks.local_normals, blocks.apex_m
@@ -108,9 +124,9 @@ def least_anchored(
     If `proven`, a bolt counts only if it also holds at the next offset of the rows, so no offset
     in between gives fewer. Of offsets with equally few bolts, the one that pulls least is taken.
     """
-    start, width = _stretch_of_wall(blocks, outline)
+    start, width = stretch_of_wall(blocks, outline)
     rows = np.floor(width / pattern.spacing_m).astype(int) + 1
-    columns = np.zeros((5, len(rows)))
+    columns = np.zeros((6, len(rows)))
     for row_count in np.unique(rows):
         # With many rows, one bolt more or less matters little.
         steps = max(offsets * _USUAL_ROWS // max(row_count, _USUAL_ROWS), 2)
@@ -137,11 +153,12 @@ def least_anchored(
                 *pulls[worst].T,
                 places[worst],
                 ring[worst] * pattern.spacing_m,
+                np.full(len(batch), pattern.spacing_m / steps),
             )
-    return Anchored(columns[0], columns[1:3].T, columns[3], columns[4])
+    return Anchored(columns[0], columns[1:3].T, *columns[3:])
 
 
-def _stretch_of_wall(blocks: Exposure, outline: Array) -> tuple[Array, Array]:
+def stretch_of_wall(blocks: Exposure, outline: Array) -> tuple[Array, Array]:
     """Where each block's exposed faces start round the perimeter, and how far they run."""
     length, _ = sections.sides(outline)
     centre = outline.mean(axis=0)

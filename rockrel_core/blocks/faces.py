@@ -25,6 +25,16 @@ class Faces:
         return fan(self.joints[joint])
 
     @property
+    def surface(self) -> Array:
+        """(count, 3, 3): triangles that cover the whole block."""
+        return np.vstack([fan(face) for face in (*self.joints, *self.exposed)])
+
+    @property
+    def edges(self) -> list[Array]:
+        """The closed outline of each joint face, from the apex."""
+        return [np.vstack([face, face[:1]]) for face in self.joints]
+
+    @property
     def silhouette(self) -> Array:
         """(points, 2): the block seen along the axis, starting at its apex."""
         points = np.vstack(self.exposed)[:, :2]
@@ -52,9 +62,7 @@ def block_faces(block: Blocks) -> Faces:
     exposed = []
     for side in np.flatnonzero(pyramid.heights(apex[:2, None], outline)):
         start, end = outline[side], outline[(side + 1) % len(outline)]
-        face = np.array([[*start, -reach], [*end, -reach], [*end, reach], [*start, reach]])
-        for normal in normals:
-            face = _clip(face, (face - apex) @ normal, slack / 100)
+        face = cut_strip(start, end, reach, normals, normals @ apex, slack / 100)
         if len(face) > 2:
             exposed.append(face)
 
@@ -65,6 +73,16 @@ def block_faces(block: Blocks) -> Faces:
         joints.append(np.vstack([apex, trace[_in_order(in_plane)]]))
     shift = np.array([0, 0, (points[:, 2].min() + points[:, 2].max()) / 2])
     return Faces(apex - shift, [face - shift for face in joints], [f - shift for f in exposed])
+
+
+def cut_strip(
+    start: Array, end: Array, reach: float, normals: Array, distances: Array, slack: float
+) -> Array:
+    """The polygon of one side of the outline in which every normal · x ≥ distance."""
+    face = np.array([[*start, -reach], [*end, -reach], [*end, reach], [*start, reach]])
+    for normal, distance in zip(normals, distances, strict=True):
+        face = _clip(face, face @ normal - distance, slack)
+    return face
 
 
 def _clip(polygon: Array, inside: Array, slack: float) -> Array:

@@ -94,7 +94,8 @@ def bolts_needed(
 
     needed = np.ceil(block_set.greatest(count, held=block_set.uncertain_support))
     needed = np.where(needy, np.where(np.isfinite(needed), needed, np.nan), 0.0)
-    return needed, np.sqrt(area / np.where(needed > 0, needed, np.nan))
+    by_mean = np.sqrt(area / np.where(needed > 0, needed, np.nan))
+    return needed, bolts.widest_spacing(block_set.blocks, needed, reach_m, by_mean)
 
 
 def _for_target_pf(

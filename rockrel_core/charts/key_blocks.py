@@ -6,14 +6,21 @@ import numpy as np
 
 from rockrel_core.blocks import blast_limits
 from rockrel_core.blocks.faces import block_faces
-from rockrel_core.charts import block_reliability, palette, tunnel
+from rockrel_core.charts import block_reliability, palette, tunnel, tunnel_support
 from rockrel_core.charts.block_reliability import LOOKS
 from rockrel_core.charts.limit_state import limit_state
 from rockrel_core.charts.plot import Axis, Chart, Plot
 from rockrel_core.charts.scene import Scene
-from rockrel_core.study.analyses.key_blocks.result import blast_sentence, criteria
+from rockrel_core.study.analyses.key_blocks import design_tables
+from rockrel_core.study.analyses.key_blocks.largest import (
+    blast_sentence,
+    criteria,
+    unstable_by_joint,
+)
+from rockrel_core.study.analyses.key_blocks.result import TunnelDesign
 from rockrel_core.study.analyses.key_blocks.solve import KeyBlock, KeyBlocks
 from rockrel_core.study.analysis import Result
+from rockrel_core.study.tunnel import naming
 
 _MOST_BARS = 12
 _MOST_DRAWN = 40
@@ -43,18 +50,22 @@ def _drawn(found: KeyBlocks, blocks: Sequence[KeyBlock]) -> list[tunnel.Drawn]:
 
 def _naming(blocks: Sequence[KeyBlock]) -> str:
     cut = f" The worst {_MOST_DRAWN} of {len(blocks)} are drawn." * (len(blocks) > _MOST_DRAWN)
-    return f"A block's name gives its joints, then U where it lies above one and L below.{cut}"
+    return naming.CODE_KEY + cut
 
 
 def in_3d(found: KeyBlocks, blocks: Sequence[KeyBlock]) -> Scene:
     opening = found.spec.tunnel
-    scene = tunnel.blocks_in_3d(opening.outline(), opening.frame(), _drawn(found, blocks))
+    scene = tunnel.blocks_in_3d(
+        opening.outline(), opening.frame(), _drawn(found, blocks), "Largest blocks, in 3D"
+    )
     scene.caption += f" {_naming(blocks)}"
     return scene
 
 
 def in_section(found: KeyBlocks, blocks: Sequence[KeyBlock]) -> Plot:
-    plot = tunnel.blocks_in_section(found.spec.tunnel.outline(), _drawn(found, blocks))
+    plot = tunnel.blocks_in_section(
+        found.spec.tunnel.outline(), _drawn(found, blocks), "Largest blocks, in section"
+    )
     plot.caption = _naming(blocks)
     return plot
 
@@ -70,7 +81,7 @@ def support_needed(found: KeyBlocks) -> Plot | None:
         return None
     wanted = criteria(found)
     plot = Plot(
-        "Support pressure needed",
+        "Support pressure for the largest blocks",
         Axis("Pressure", "kpa"),
         Axis(categories=True),
         height=140 + (12 + 9 * len(wanted)) * len(shown),
@@ -87,8 +98,27 @@ def support_needed(found: KeyBlocks) -> Plot | None:
             "fillmode": "overlay",
         }
     if given := found.found.centre.get("support.pressure_kpa"):
-        plot.rule("Given", x=given)
+        plot.rule("Entered", x=given)
     return plot
+
+
+def by_joint(found: KeyBlocks) -> Plot | None:
+    counts = [len(blocks) for blocks in unstable_by_joint(found)]
+    if not any(counts):
+        return None
+    joints = [
+        f"Joint {number}: {joint.dip_deg:.0f}/{joint.dip_direction_deg:03.0f}"
+        for number, joint in enumerate(found.spec.joints, start=1)
+    ]
+    plot = Plot(
+        "Unstable blocks by joint",
+        Axis("Largest blocks that the joint bounds, and that are not shown to be safe"),
+        Axis(categories=True),
+        height=120 + 32 * len(joints),
+        caption="Watch at the face for the joints that bound most (Gao et al. 2017).",
+    )
+    plot.layout["xaxis"]["dtick"] = max(max(counts) // 8, 1)
+    return plot.bars("Unstable blocks", counts, joints, legend=False)
 
 
 def against_blast(found: KeyBlocks, block: KeyBlock) -> Plot | None:
@@ -108,23 +138,27 @@ def against_blast(found: KeyBlocks, block: KeyBlock) -> Plot | None:
         below = np.full(falls.sum(), min(np.nanmin(eta), 0.0))
         plot.points("Falls: no η", ppv[falls], below, palette.FAILING, symbol="triangle-down")
     if has_eta and (np.isnan(eta) & (least > 0)).any():
-        plot.caption += " In the gaps no uncertain input changes its fate."
+        plot.caption += " In the gaps no uncertain input changes its factor of safety."
     plot.rule("Safe above", y=threshold, colour=palette.FAILING).rule("Now", x=now)
     if 0 < limit < np.inf:
         plot.rule("\nLimit", x=limit, colour=palette.FAILING, dash="dot")
     return plot
 
 
-def report_charts(result: Result[KeyBlocks]) -> list[Chart]:
+def report_charts(result: Result[TunnelDesign]) -> list[Chart]:
     found, spec = result.detail, result.detail.spec
     worst = next(iter(combinations(found).values()), [])
-    charts = [
-        in_3d(found, worst),
+    charts: list[Chart | None] = []
+    if governing := next(iter(design_tables.governing_blocks(found.checked).values()), None):
+        views = (tunnel_support.block_in_section, tunnel_support.block_in_3d)
+        charts += [view(found.checked, governing) for view in views]
+    charts += [
+        tunnel_support.pressures(found.checked),
         in_section(found, worst),
         stereonet(found),
         block_reliability.fs_ranges(found.ranked, spec.design_factor_of_safety),
         block_reliability.eta_against_beta(found.ranked, spec.target_pf, spec.target_beta),
-        support_needed(found),
+        by_joint(found),
     ]
     if judged := next((block for block in found.ranked if block.eta is not None), None):
         charts.append(limit_state(judged))

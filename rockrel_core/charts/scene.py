@@ -35,6 +35,16 @@ class Scene(Chart):
             "camera": {"eye": dict(zip("xyz", map(float, eye), strict=True))},
         }
 
+    def show_only(self, low: Array, high: Array) -> Self:
+        """Frame this box, to one scale. Whatever lies outside it is cut off."""
+        scene = self.layout["scene"]
+        for key, axis, *ends in zip("xyz", self.axes, low, high, strict=True):
+            scene[f"{key}axis"]["range"] = [axis.position(end) for end in ends]
+        sizes = (high - low) / np.linalg.norm(high - low) * np.sqrt(3)
+        scene["aspectmode"] = "manual"
+        scene["aspectratio"] = dict(zip("xyz", sizes.tolist(), strict=True))
+        return self
+
     def _shown(self, points: Any) -> list[Array]:
         return [axis.shown(np.asarray(points)[:, i]) for i, axis in enumerate(self.axes)]
 

@@ -7,37 +7,50 @@ import numpy as np
 
 from rockrel_core.arrays import Array
 from rockrel_core.blocks import sections
-from rockrel_core.blocks.faces import Faces, fan
+from rockrel_core.blocks.faces import Faces
+from rockrel_core.blocks.governing.drawing import Solid
 from rockrel_core.charts import palette
 from rockrel_core.charts.plot import Axis, Plot, escape
 from rockrel_core.charts.scene import Scene
 from rockrel_core.charts.stereonet import Stereonet
 
 SECTION_AXES = (Axis("Across, looking along the axis", "m"), Axis("Up", "m"))
+_IN_VIEW_SPANS = 1.5  # how far from the opening a 3D view reaches
 _BREAK = np.full((1, 3), np.nan)
 
 
 class Drawn(NamedTuple):
-    """A block from `faces.block_faces`. Blocks of one `name` share a legend entry.
+    """A block's polygons. Blocks of one `name` share a legend entry.
 
     Labels collide in 3D, so there only a block that `stands_out` wears its own.
     """
 
     name: str
-    faces: Faces
+    faces: Faces | Solid
     colour: str
     label: str = ""
     pattern: str = ""
     stands_out: bool = True
 
 
+def half_length(outline: Array, blocks: Sequence[Faces | Solid]) -> float:
+    """Half of the length of tunnel to draw: enough for these blocks, unless they are huge."""
+    span = sections.span(outline)
+    reach = max((np.abs(np.vstack(block.exposed)[:, 2]).max() for block in blocks), default=0.0)
+    return float(np.clip(1.15 * reach, 0.8 * span, 2 * _IN_VIEW_SPANS * span))
+
+
 def tunnel_scene(
-    outline: Array, frame: Array, blocks: Sequence[Faces] = (), title: str = "Tunnel and blocks"
+    outline: Array,
+    frame: Array,
+    blocks: Sequence[Faces | Solid] = (),
+    title: str = "Tunnel and blocks",
+    ends_at_face: bool = False,
 ) -> Scene:
-    """The opening alone, long enough for these blocks. Add to it at `points @ frame`."""
-    reach = [np.abs(np.vstack(block.exposed)[:, 2]).max() for block in blocks]
-    half = max([0.8 * sections.span(outline), *(1.15 * length for length in reach)])
-    rings = [np.column_stack([outline, np.full(len(outline), z)]) for z in (-half, half)]
+    """The opening alone. Add to it at `points @ frame`; a face is at zero along the axis."""
+    half = half_length(outline, blocks)
+    ends = (-half, 0.0 if ends_at_face else half)
+    rings = [np.column_stack([outline, np.full(len(outline), z)]) for z in ends]
     east, north, up = np.array([0.95, 0.4, -2.1]) @ frame
     scene = Scene(title, eye=(east, north, max(up, 0.4)), height=500)
     scene.layout["scene"]["camera"]["center"] = {"x": 0, "y": 0, "z": -0.25}
@@ -50,18 +63,29 @@ def tunnel_scene(
     return scene.line("Tunnel", rims, palette.GREY, legend=False, hoverinfo="skip")
 
 
-def add_block(scene: Scene, block: Drawn, frame: Array) -> None:
-    faces = block.faces
-    corners = np.vstack([fan(face) for face in (*faces.joints, *faces.exposed)]).reshape(-1, 3)
+def frame_view(scene: Scene, outline: Array, frame: Array, points: Array) -> bool:
+    """Frame the tunnel, and as much of these points (n, 3) as lies near. False if cut off."""
+    rims = np.column_stack([scene.traces[0][key] for key in "xyz"]) / scene.axes[0].position(1.0)
+    near = _IN_VIEW_SPANS * sections.span(outline)
+    placed = np.vstack([rims, points @ frame])
+    low = np.maximum(np.nanmin(placed, axis=0), rims.min(axis=0) - near)
+    high = np.minimum(np.nanmax(placed, axis=0), rims.max(axis=0) + near)
+    margin = 0.03 * (high - low)
+    scene.show_only(low - margin, high + margin)
+    return not np.any((placed < low) | (placed > high))
+
+
+def add_block(scene: Scene, block: Drawn, frame: Array, opacity: float = 0.8) -> None:
+    corners = block.faces.surface.reshape(-1, 3)
     points, triangles = np.unique(corners.round(6), axis=0, return_inverse=True)
     hover: dict[str, Any] = {"hoverinfo": "text+name", "hovertext": escape(block.label)}
-    scene.mesh(block.name, points @ frame, triangles, block.colour, opacity=0.8, **hover)
+    scene.mesh(block.name, points @ frame, triangles, block.colour, opacity=opacity, **hover)
     add_edges(scene, block if block.stands_out else block._replace(label=""), frame)
 
 
 def add_edges(scene: Scene, block: Drawn, frame: Array) -> None:
     """The outline of each joint face, with the block's label at its apex."""
-    edges = np.vstack([np.vstack([face, face[:1], _BREAK]) for face in block.faces.joints]) @ frame
+    edges = np.vstack([np.vstack([edge, _BREAK]) for edge in block.faces.edges]) @ frame
     labels = [block.label, *[""] * (len(edges) - 1)] if block.label else None
     scene.line(block.name, edges, block.colour, labels=labels, legend=False, hoverinfo="skip")
 
@@ -72,9 +96,10 @@ def blocks_in_3d(
     scene = tunnel_scene(outline, frame, [block.faces for block in blocks], title)
     for block in blocks:
         add_block(scene, block, frame)
-    scene.caption = (
-        "Drag to turn; point at a block for its name. A block can lie anywhere along the tunnel."
-    )
+    corners = [block.faces.surface.reshape(-1, 3) for block in blocks]
+    whole = frame_view(scene, outline, frame, np.vstack([np.empty((0, 3)), *corners]))
+    scene.caption = "A block can lie anywhere along the tunnel."
+    scene.caption += " The largest blocks run beyond this view." * (not whole)
     return scene
 
 

@@ -70,10 +70,10 @@ def test_areas_and_forces_of_gaos_table_1():
     assert block["position"] == "roof"
 
 
-def test_a_falling_block_ranks_first_and_is_in_the_headline(roadway):
+def test_a_falling_block_ranks_first_among_the_largest(roadway):
     found = roadway.as_json()["blocks"]
     assert (found[0]["id"], found[0]["factor_of_safety"]) == ("1-2-4:LLL", 0)
-    assert "1-2-4:LLL, 21.7 m³ in the roof, which falls" in roadway.headline
+    assert found[0]["name"] == "roof wedge, joints 1, 2 and 4"
     assert (found[-1]["verdict"], found[-1]["factor_of_safety"]) == ("cannot move", None)
     json.dumps(roadway.as_json(), allow_nan=False)
 
@@ -162,11 +162,14 @@ def test_bolts_hold_a_falling_block_only_if_they_reach():
         table = flat_roof(4, 60, (30, 150, 270), 30) | {"support": {"bolts": bolts}}
         return blocks(table)["1-2-3:LLL"]
 
+    # The face is an equilateral triangle of side 4.62 m and 9.24 m². With a row along one side,
+    # the other rows cross it for 3.46, 2.31 and 1.15 m, and so have at least 3 + 2 + 1 bolts.
     long, short = roof(3), roof(0.7)
-    assert (long["bolts"], long["bolts_needed"], long["verdict"]) == (9, 4, "safe for all values")
-    assert long["factor_of_safety"] == pytest.approx(9 * 50 / 192)
-    assert (short["bolts"], short["verdict"]) == (1, "falls")
-    assert roof(3, long["widest_spacing_m"])["bolts"] == 4
+    assert (long["bolts"], long["bolts_needed"], long["verdict"]) == (6, 4, "safe for all values")
+    assert long["factor_of_safety"] == pytest.approx(6 * 50 / 192)
+    assert (short["bolts"], short["verdict"]) == (0, "falls")
+    assert roof(3, long["widest_spacing_m"])["bolts"] >= 4
+    assert roof(3, long["widest_spacing_m"] + 0.1)["bolts"] < 4
 
 
 def test_water_pushes_the_block_out():
@@ -260,16 +263,30 @@ def test_tabulated_worst_directions_cover_skewed_strengths():
     assert blocks(table, 8192)["1-2-3:LUL"]["sampling"]["pf"] == pytest.approx(exact, abs=0.008)
 
 
-def test_a_load_that_helps_a_block_is_pointed_out(roadway):
+def test_the_design_pressure_holds_when_a_load_that_helps_is_not_acting(roadway):
     still = run({key: value for key, value in example("key_blocks").items() if key != "blast"})
-    assert "1-3-5:LLL" in roadway.warnings[0]
-    assert f"support needed is {still.figures[2].text}" in roadway.warnings[0]
+    values = roadway.as_json()
+    assert values["design_pressure_kpa"] == pytest.approx(37.9, abs=0.1)
+    assert values["design_pressure_kpa"] == pytest.approx(
+        still.values["pressure_for_eta_kpa"], 1e-4
+    )
+    assert values["pressure_for_eta_kpa"] == pytest.approx(22.4, abs=0.1)
+    assert "37.9 kPa" in roadway.headline and "gravity and water alone" in roadway.headline
+    assert any("helps" in note and "1-3-5:LLL" in note for note in roadway.warnings)
+
+
+def test_unstable_blocks_are_counted_for_each_of_their_joints(roadway):
+    values = roadway.as_json()
+    safe = ("safe for all values", "cannot move")
+    unstable = [block["id"][:5] for block in values["blocks"] if block["verdict"] not in safe]
+    assert values["unstable_by_joint"] == ["".join(unstable).count(joint) for joint in "12345"]
+    assert unstable
 
 
 def test_prisms_along_the_axis_are_not_passed_as_safe():
     result = run(flat_roof(4, 50, (90, 270, 0), 30))
-    assert "no tetrahedral block" in result.headline
-    assert "Prisms can fall" in result.warnings[0]
+    assert result.status == "undecided"
+    assert "Enter the spacing" in result.headline
     assert plots.report_charts(result)
 
 

@@ -68,6 +68,13 @@ class Check:
         return geometry.POSITIONS[int(geometry.position(exposed, self.block.shapes.site.frame))]
 
     @property
+    def extent_spans(self) -> float:
+        """Its height or its length along the wall, whichever is more, in spans of the tunnel."""
+        feet = self.block.feet[0]
+        longest = np.linalg.norm(feet[:, None] - feet, axis=-1).max()
+        return max(float(longest), self.height_m) / self.block.shapes.span_m
+
+    @property
     def at_span_limit(self) -> bool:
         """Whether it is a prism as high as one is assumed to be."""
         high = self.height_m >= _AT_THE_LIMIT * self.block.shapes.span_m

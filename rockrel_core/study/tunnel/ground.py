@@ -218,7 +218,7 @@ class TunnelBlocksSpec(StabilitySpec):
         triples, pairs = self.triples(), self.parallel_joints()
         normals = self.normals()[np.array(triples)]
         notes = [
-            f"Joints {i + 1} and {j + 1} are parallel. Slabs between them are not analysed."
+            f"Joints {i + 1} and {j + 1} are parallel, so no tetrahedron has both."
             for i, j in pairs
         ]
         crossing = np.array([not any({*pair} <= {*triple} for pair in pairs) for triple in triples])
@@ -228,7 +228,6 @@ class TunnelBlocksSpec(StabilitySpec):
         ):
             if names := [block_id(triples[i]) for i in np.flatnonzero(found & crossing)]:
                 notes.append(
-                    f"Joints {', '.join(names)} {reason}, so they cut prisms and no finite "
-                    "tetrahedron. Prisms can fall too, and are not analysed: check them separately."
+                    f"Joints {', '.join(names)} {reason}, so they cut no finite tetrahedron."
                 )
         return notes

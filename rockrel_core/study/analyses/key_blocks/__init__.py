@@ -4,6 +4,7 @@ from rockrel_core.study import findings
 from rockrel_core.study.analyses.key_blocks.result import run
 from rockrel_core.study.analyses.key_blocks.spec import KeyBlocksSpec
 from rockrel_core.study.analysis import Analysis, Method
+from rockrel_core.study.tunnel import governing, naming
 
 ANALYSIS = Analysis(
     KeyBlocksSpec,
@@ -16,32 +17,27 @@ ANALYSIS = Analysis(
             *findings.EQUATIONS[:2],
         ),
         assumptions=(
-            "A block is named by its joints, with U where it lies above a joint and L where it "
-            "lies below. W is its weight, u the water pressure, n_j a joint's inward normal, P "
-            "the support and s the direction of motion.",
-            "Blocks are rigid tetrahedra that do not rotate. Prisms, blocks of four or more "
-            "joints, blocks at the face and ravelling after the first block are not analysed.",
-            "Each block is the largest that plane joints of fixed orientation can cut, scaled "
-            "down to any trace length. Pf is the chance of failure if that block exists.",
-            "Joints have no tensile strength, and in-situ stress does not clamp the blocks.",
+            "W is a block's weight, u the water pressure on a joint of area A_j and inward normal "
+            "n_j, P the support and s the direction of motion. " + naming.CODE_KEY,
+            *governing.ASSUMPTIONS,
+            "Blocks do not rotate. Joints have no tensile strength, and in-situ stress does not "
+            "clamp the blocks. Support is passive and does not change the mode.",
             "Loads are steady forces and act together. A load can change a block's mode, which is "
-            "found afresh for every draw; the mode shown is that at the central values.",
-            "The worst direction of a level load, or on a supported block, is found by search. In "
-            "trials its FS and pressure were within 0.1% of a dense search. Pf, β and η may reuse "
-            "worst directions found at other strengths; in trials Pf was at most 0.0005 too low.",
-            "Support is passive and does not change the mode. A required pressure is the whole "
-            "pressure, with no bolts. Bolts stand square to the wall and pull along their length. "
-            "A block gets the whole bolts that fit the area from which they anchor beyond it; a "
-            "narrow block can still lie between two rows.",
+            "found afresh for every draw. A load with no direction takes the worst for each block.",
+            "The interval index η, the reliability index β and the probability of failure Pf are "
+            "given for the largest tetrahedron of each pyramid, scaled down to any trace length, "
+            "as Gao et al. give them. Pf is the chance of failure if that block exists. They rank "
+            "the largest blocks, and do not set the design pressure.",
             "The cube of η is not cut off at zero cohesion, as in Gao et al. Beyond ±1, η ranks "
-            "blocks and says no more. The limiting PPV is null if a block stays safe, as is the "
-            "bolt spacing if it needs no bolt.",
+            "blocks and says no more.",
             *findings.ASSUMPTIONS,
         ),
         sources=(
-            "Gao, Cao, Wang and Chen (2017), interval reliability of roadway key blocks under "
-            "blast load; Dong et al., blocks under microseismic load; after Goodman and Shi "
-            "(1985).",
+            "Goodman and Shi (1985), Block Theory and Its Application to Rock Engineering.",
+            "Gao, Cao, Wang and Chen (2017), Non-probability reliability of key blocks of "
+            "roadways subjected to blasting loads applying interval theory.",
+            "Dong, Sun, Li, Ma, Zhang and Tong (2018), Interval non-probabilistic reliability of "
+            "surrounding jointed rockmass considering microseismic loads in mining tunnels.",
         ),
     ),
 )
