@@ -154,5 +154,5 @@ def bolt_counts(outline, normals, distances, spacing, reach, rng, trials):
     grid = np.column_stack([across.ravel(), np.full(across.size, top), along.ravel()])
     collars = grid + rng.random((trials, 1, 3)) * (spacing, 0, spacing)
     in_block = np.all(collars @ normals.T > distances, axis=-1)
-    buried = np.all((collars + (0, reach, 0)) @ normals.T > distances, axis=-1)
+    buried = np.all((collars + np.array([0, reach, 0])) @ normals.T > distances, axis=-1)
     return np.sum(in_block & ~buried & (collars[..., 0] > left) & (collars[..., 0] < right), axis=1)

@@ -130,7 +130,7 @@ def _fitted(
         excess[moved] = _excess(shapes, shape[moved], base[moved], depths[moved])
         unsettled = np.abs(excess[moved] - 1) > _FIT
         moved, earlier_depth, earlier_excess = moved[unsettled], depth[unsettled], over[unsettled]
-    return depth_m, base, depths, excess <= 1 + _FIT
+    return depth_m, base, depths, (excess <= 1 + _FIT) & (depth_m >= 0)
 
 
 def _at_the_wall(shapes: Shapes, shape: Array, place_m: Array) -> tuple[Array, Array]:
@@ -264,5 +264,5 @@ def _along_sides(
     a, b = np.maximum(before, 0), np.maximum(after, 0)
     mean = np.add.reduceat(weight * (a + b), starts) / 2
     mean_square = np.add.reduceat(weight * (a * a + a * b + b * b), starts) / 3
-    least = np.minimum.reduceat(before, starts)
+    least = np.minimum.reduceat(np.minimum(before, after), starts)
     return np.stack([mean, mean_square, least]).reshape(3, 4, -1)

@@ -1,8 +1,7 @@
 """The position and size at which each kind of block does most harm.
 
-A grid covers every shape: places along its wall, by depths up to the greatest. The best points of
-the best shapes then climb by a pattern search. Its moves include those that keep either outer edge
-still, because the harm has a crease wherever an edge meets a corner of the section.
+The worst blocks of a grid climb by a pattern search. Its moves include those that keep either outer
+edge still, because the harm has a crease wherever an edge meets a corner of the section.
 """
 
 from collections.abc import Sequence
@@ -14,17 +13,12 @@ import numpy as np
 
 from rockrel_core.arrays import Array
 from rockrel_core.blocks import bolts
-from rockrel_core.blocks.governing import balance, columns, directions
+from rockrel_core.blocks.governing import balance, columns, directions, grid
 from rockrel_core.blocks.governing.balance import Loaded, Settings
 from rockrel_core.blocks.governing.columns import Columns
-from rockrel_core.blocks.governing.shapes import FACE, SLAB, SWEEP, Shapes
-from rockrel_core.blocks.governing.walls import ARC
+from rockrel_core.blocks.governing.shapes import SWEEP, Shapes
 
-_EVEN_PLACES = np.linspace(0, 1, 11)
-_CORNER_PLACES = np.array([1 / 3, 1 / 2, 2 / 3])  # by count of sides, so these are a box's corners
-_PLACES = len(_EVEN_PLACES) + len(_CORNER_PLACES)
-_LEVELS = np.linspace(0, 1, 8) ** 1.5
-_SHALLOWEST = 0.02
+_WELL_APART = 0.15  # of the run of wall
 _GRID_OFFSETS = 6
 _OF_EQUALS = 3e-5  # the weight of the logarithm of volume, so that of equals the largest leads
 _FAR_BEHIND = 0.4  # a start with less than this share of the leader's pressure cannot catch up
@@ -74,37 +68,17 @@ class Search:
         self._harm = directions.support_harm(target)
 
     @cached_property
-    def _grid(self) -> tuple[Columns, Array]:
-        """The blocks that exist, and the number of each one's place along its wall."""
-        shapes = self.shapes
-        placed = np.flatnonzero(shapes.first_m <= shapes.last_m)
-        first, last = shapes.first_m[placed, None], shapes.last_m[placed, None]
-        corner = np.round(_CORNER_PLACES * shapes.walls.count[placed, None]).astype(int)
-        at_corners = np.clip(shapes.walls.offsets[placed[:, None], ARC, corner], first, last)
-        places = np.sort(np.hstack([first + (last - first) * _EVEN_PLACES, at_corners]), axis=1)
-        deepest = columns.deepest(shapes, np.repeat(placed, _PLACES), places.ravel())
-        deepest = np.maximum(deepest.reshape(*places.shape, 1), 1e-9)
-        shallowest = _SHALLOWEST * np.minimum(deepest, shapes.span_m)
-
-        # A slab has one depth and a face wedge one place, so all their points go to the other.
-        spread = np.linspace(0, 1, _PLACES * len(_LEVELS)).reshape(_PLACES, -1)
-        kind = shapes.kind[placed, None, None]
-        depths = deepest * (shallowest / deepest) ** np.where(kind == FACE, spread, _LEVELS)
-        evenly = first[..., None] + (last - first)[..., None] * spread
-        places = np.where(kind == SLAB, evenly, places[..., None])
-        shape = np.repeat(placed, spread.size)
-        blocks = columns.place(shapes, shape, places.ravel(), depths.ravel())
-        number = np.arange(len(shape)) // len(_LEVELS) % _PLACES
-        return blocks[blocks.exists], number[blocks.exists]
+    def _grid(self) -> grid.Grid | None:
+        return grid.grid(self.shapes)
 
     def run(
         self, settings: Settings, goals: Sequence[Goal], pattern: bolts.Pattern | None = None
     ) -> Finalists | None:
         """None if no block exists."""
-        if not np.any(self.shapes.first_m <= self.shapes.last_m) or not len(self._grid[0]):
+        if self._grid is None:
             return None
         setting, held = np.array(goals).T
-        blocks, goal, harm = self._starts(settings, goals, pattern)
+        blocks, goal, harm = self._starts(self._grid, settings, goals, pattern)
         for stage in _ROUNDS:
             kept = _leaders(goal * 4 + blocks.kind, _ranked(harm, blocks), stage.starts)
             blocks, goal = blocks[kept], goal[kept]
@@ -159,34 +133,38 @@ class Search:
         return count, pull
 
     def _starts(
-        self, settings: Settings, goals: Sequence[Goal], pattern: bolts.Pattern | None
+        self,
+        points: grid.Grid,
+        settings: Settings,
+        goals: Sequence[Goal],
+        pattern: bolts.Pattern | None,
     ) -> tuple[Columns, Array, Array]:
         """For each goal and shape: the worst point of the grid, and the worst well away from it."""
-        grid, number = self._grid
+        blocks, along = points
         bare = {
-            setting: self._likely(grid, settings, np.full(len(grid), setting))
+            setting: self._likely(blocks, settings, np.full(len(blocks), setting))
             for setting in {goal.setting for goal in goals}
         }
         bolted = [bare[goal.setting] for goal in goals if goal.held]
         wanted = _worth_bolting(np.stack(bolted)) if bolted else False
-        count, pull = self.bolting(grid, pattern, wanted, _GRID_OFFSETS)
+        count, pull = self.bolting(blocks, pattern, wanted, _GRID_OFFSETS)
 
         starts, harms = [], []
         for setting, held in goals:
             harm = bare[setting]
             if held:
-                which, kinds = np.full(len(grid), setting), np.full(len(grid), held)
-                harm = self._with_bolts(grid, settings, which, kinds, harm, count, pull)
+                which, kinds = np.full(len(blocks), setting), np.full(len(blocks), held)
+                harm = self._with_bolts(blocks, settings, which, kinds, harm, count, pull)
                 harm[~wanted] = -np.inf
-            rank = _ranked(harm, grid)
-            best = _leaders(grid.shape, rank, 1)
+            rank = _ranked(harm, blocks)
+            best = _leaders(blocks.shape, rank, 1)
             best_place = np.zeros(len(self.shapes))
-            best_place[grid.shape[best]] = number[best]
-            apart = np.abs(number - best_place[grid.shape]) > 2
-            starts.append(np.r_[best, _leaders(grid.shape, np.where(apart, rank, -np.inf), 1)])
+            best_place[blocks.shape[best]] = along[best]
+            apart = np.abs(along - best_place[blocks.shape]) > _WELL_APART
+            starts.append(np.r_[best, _leaders(blocks.shape, np.where(apart, rank, -np.inf), 1)])
             harms.append(harm[starts[-1]])
         goal = np.repeat(np.arange(len(goals)), [len(each) for each in starts])
-        return grid[np.concatenate(starts)], goal, np.concatenate(harms)
+        return blocks[np.concatenate(starts)], goal, np.concatenate(harms)
 
     def _around(self, blocks: Columns, step: Array, move: int) -> Columns:
         """Each block, then its neighbours: trial t of block i is at t × n + i."""
