@@ -6,7 +6,7 @@ import numpy as np
 
 from rockrel_core import reliability, units
 from rockrel_core.arrays import Array
-from rockrel_core.charts import palette
+from rockrel_core.charts import palette, tested_inputs
 from rockrel_core.charts.plot import Axis, Chart, Plot
 from rockrel_core.reliability import laws
 from rockrel_core.reliability.sampling import Tally
@@ -171,4 +171,5 @@ def report_charts(found: Assessment) -> list[Chart]:
     if not found.sampling:
         return []
     settled = pf_convergence(found)
-    return list(filter(None, [fs_histogram(found), settled, fs_tornado(found), importance(found)]))
+    charts = [fs_histogram(found), settled, fs_tornado(found), importance(found)]
+    return [*filter(None, charts), *tested_inputs.every_plot(found)]

@@ -16,7 +16,8 @@ from rockrel_core.dashboard.text import plain
 from rockrel_core.dashboard.uncertain_input import uncertain_input
 from rockrel_core.errors import InputError
 from rockrel_core.reliability.inputs import Input
-from rockrel_core.study import registry
+from rockrel_core.study import registry, shorthand
+from rockrel_core.study.shear_tests import is_fitted
 from rockrel_core.study.spec import Meta, locate
 from rockrel_core.study.suggestions import in_round_figures
 from rockrel_core.study.tables import read
@@ -73,7 +74,9 @@ class Form:
         key, value, write = self.key(path), self.get(path), partial(self.set, path)
         title, tip = units.titled(meta.label, meta.unit or ""), meta.help or None
         bound = partial(controls.bound, label=title, key=key, current=value, write=write, help=tip)
-        if kind == Input:
+        if is_fitted(self._work.table(self.name), path):
+            st.caption(plain(f"{meta.label} comes from the shear tests, below."))
+        elif kind == Input:
             as_opened = read(self._work.as_opened.get(self.name), path)
             as_opened = default if as_opened is None and default is not ... else as_opened
             uncertain_input(key, meta, value, as_opened, write, start_open)
@@ -111,7 +114,7 @@ class Form:
 
         def write(text: str) -> None:
             try:
-                self.set(path, table_editor.read_numbers(text, unit))
+                self.set(path, shorthand.read_numbers(text, unit))
             except InputError as error:
                 st.session_state[f"{key}|fault"] = text, error.problem
 

@@ -12,6 +12,7 @@ from rockrel_core.dashboard import (
     compare,
     criterion_input,
     shared_inputs,
+    shear_input,
 )
 from rockrel_core.dashboard.answer_view import figures, headline, warnings
 from rockrel_core.dashboard.compute import ProgressBar
@@ -43,6 +44,7 @@ class Page:
 
     def shared_inputs(self) -> None:
         """The end of the sidebar: criterion and correlations, if the table has them; sampling."""
+        shear_input.draw(self.form)
         if "criterion" in self.form.spec.model_fields:
             criterion_input.draw(self.form)
         if "correlations" in self.form.spec.model_fields:

@@ -9,6 +9,7 @@ from rockrel_core.dashboard import controls
 from rockrel_core.dashboard.form import Form
 from rockrel_core.dashboard.state import workspace
 from rockrel_core.errors import InputError
+from rockrel_core.reliability.fitted_line import FittedTerm
 from rockrel_core.reliability.inputs import Fixed
 from rockrel_core.reliability.sampling import MAX_SAMPLES
 
@@ -23,10 +24,12 @@ def correlations(form: Form) -> None:
         try:
             inputs = form.spec.parse(workspace().table(form.name) | {"correlations": []}).inputs()
         except InputError:
-            st.caption("Mend the other inputs first.")
+            st.caption("Correct the other inputs first.")
             return
         used = [name for pair in pairs for name in pair["between"]]
-        offered = [path for path, value in inputs.items() if not isinstance(value, Fixed)]
+        offered = [
+            path for path, value in inputs.items() if not isinstance(value, Fixed | FittedTerm)
+        ]
         names = {path: form.spec.describe(path).label for path in [*offered, *used]}
         if len(names) < 2:
             st.caption("Give two inputs a distribution to correlate them.")

@@ -11,11 +11,12 @@ from rockrel_core.study.analyses.given_blocks.spec import GivenBlockSpec, PlaneS
 from rockrel_core.study.spec import locate
 
 Row = dict[str, Any]
+_PLANE_KEYS = [key for key in PlaneSpec.model_fields if key != "shear_tests"]
 _COLUMNS = (
     "id",
     "weight_kn",
     "sliding_plunge_deg",
-    *(f"planes.{plane}.{key}" for plane in (0, 1) for key in PlaneSpec.model_fields),
+    *(f"planes.{plane}.{key}" for plane in (0, 1) for key in _PLANE_KEYS),
     "horizontal_acceleration_g",
     "vertical_acceleration_g",
     "reported_eta",

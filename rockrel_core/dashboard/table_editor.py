@@ -14,7 +14,7 @@ from rockrel_core.errors import InputError
 from rockrel_core.reliability.inputs import Input, parse_input
 from rockrel_core.study import shorthand
 from rockrel_core.study.listing import input_text
-from rockrel_core.study.shorthand import read_numbers as read_numbers
+from rockrel_core.study.shear_tests import is_fitted
 from rockrel_core.study.spec import Meta
 
 Rows = list[dict[str, Any]]
@@ -112,7 +112,7 @@ def edit(
 
     frame = pd.DataFrame(
         {
-            name: pd.Series([cell.shown(row.get(name)) for row in sheet.base], dtype=cell.dtype)
+            name: pd.Series([_shown(row, name, cell) for row in sheet.base], dtype=cell.dtype)
             for name, cell in cells.items()
         }
     )
@@ -127,6 +127,12 @@ def edit(
     )
     for fault in sheet.faults:
         st.error(plain(fault))
+
+
+def _shown(row: Mapping[str, Any], name: str, cell: Cell) -> Any:
+    if name not in row and is_fitted(row, name):
+        return "from shear tests"
+    return cell.shown(row.get(name))
 
 
 def _apply(

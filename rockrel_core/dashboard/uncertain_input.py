@@ -1,4 +1,4 @@
-"""The one widget for an input that may be fixed, a distribution or an interval."""
+"""The one widget for an input that may be fixed, an interval, test values or a distribution."""
 
 from dataclasses import replace
 from typing import Any
@@ -8,26 +8,32 @@ import streamlit as st
 from rockrel_core import units
 from rockrel_core.dashboard import controls
 from rockrel_core.dashboard.controls import Write
+from rockrel_core.dashboard.tests_input import Draft, draft_key, tests_input
 from rockrel_core.errors import InputError
-from rockrel_core.reliability.inputs import FAMILIES, Fixed, Interval, parse_input
+from rockrel_core.reliability.inputs import FAMILIES, Fixed, FromTests, Interval, parse_input
 from rockrel_core.study.listing import input_text
 from rockrel_core.study.spec import Meta
 
-_KINDS = {"fixed": "Fixed", "interval": "Interval"} | {name: name.capitalize() for name in FAMILIES}
+_KINDS = {"fixed": "Fixed", "interval": "Interval", "tests": "From tests"}
+_KINDS |= {name: name.capitalize() for name in FAMILIES}
 _NAMES = {"mean": "Mean", "sd": "SD", "min": "Minimum", "mode": "Most likely", "max": "Maximum"}
 
 
 def _kind(given: Any) -> str:
     if not isinstance(given, dict):
         return "fixed"
-    return "interval" if "interval" in given else str(given.get("dist", "normal"))
+    stated = (kind for kind in ("interval", "tests") if kind in given)
+    return next(stated, str(given.get("dist", "normal")))
 
 
 def summary(given: Any, meta: Meta) -> str:
     try:
-        return input_text(parse_input(given), meta.unit or "")
+        value = parse_input(given)
     except InputError:
-        return "needs mending"
+        return "needs correcting"
+    if isinstance(value, FromTests):
+        return f"{input_text(Fixed(value.central), meta.unit or '', 3)}, {len(value.tests)} tests"
+    return input_text(value, meta.unit or "")
 
 
 def _converted(given: Any, kind: str, meta: Meta) -> Any:
@@ -36,7 +42,7 @@ def _converted(given: Any, kind: str, meta: Meta) -> Any:
         old = parse_input(given)
     except InputError:
         old = Fixed(sum(meta.usual or (0, 2)) / 2)
-    centre = old.central
+    centre = float(f"{old.central:.4g}") if isinstance(old, FromTests) else old.central
     half = (old.bounds[1] - old.bounds[0]) / 2
     if not isinstance(old, Fixed | Interval) and old.sd:
         half = 3 * old.sd
@@ -55,6 +61,27 @@ def _converted(given: Any, kind: str, meta: Meta) -> Any:
     return {"dist": kind} | {name: known[name] for name in FAMILIES[kind]}
 
 
+def _change_kind(key: str, meta: Meta, given: Any, kind: str, write: Write) -> None:
+    """Test values cannot be made up from another kind, and are kept in case the user returns."""
+    put_aside = f"{key}|tests put aside"
+    st.session_state.pop(draft_key(key), None)
+    if _kind(given) == "tests":
+        st.session_state[put_aside] = given
+    if kind == _kind(given):
+        return
+    if kind != "tests":
+        write(_converted(given, kind, meta))
+    elif put_aside in st.session_state:
+        write(st.session_state[put_aside])
+    else:
+        st.session_state[draft_key(key)] = Draft()
+
+
+def _reset(key: str, as_opened: Any, write: Write) -> None:
+    st.session_state.pop(draft_key(key), None)
+    write(as_opened)
+
+
 def uncertain_input(
     key: str, meta: Meta, given: Any, as_opened: Any, write: Write, start_open: bool
 ) -> None:
@@ -62,14 +89,14 @@ def uncertain_input(
     with controls.panel(title, key, start_open=start_open, summary=summary(given, meta)) as is_open:
         if not is_open:
             return
-        kind = _kind(given)
+        kind = "tests" if draft_key(key) in st.session_state else _kind(given)
         with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
             controls.bound(
                 st.selectbox,
                 f"{meta.label}: kind",
                 f"{key}|kind",
                 kind,
-                lambda chosen: write(_converted(given, chosen, meta)),
+                lambda chosen: _change_kind(key, meta, given, chosen, write),
                 options=list(_KINDS),
                 format_func=_KINDS.get,
                 label_visibility="collapsed",
@@ -79,11 +106,13 @@ def uncertain_input(
                 key=f"{key}|reset",
                 type="tertiary",
                 disabled=as_opened is None or given == as_opened,
-                on_click=write,
-                args=(as_opened,),
+                on_click=_reset,
+                args=(key, as_opened, write),
             )
         if kind == "fixed":
             controls.number("Value", key, meta, given, write)
+        elif kind == "tests":
+            tests_input(key, meta, given, write)
         elif kind == "interval":
             _interval(key, meta, given["interval"], write)
         else:

@@ -12,8 +12,10 @@ from rockrel_core.reliability.inputs import FEWEST_TESTS, MOST_TESTS
 from rockrel_core.reliability.small_samples import LineFit, fit_line
 from rockrel_core.study.analysis import named_under
 from rockrel_core.study.spec import Spec, field
+from rockrel_core.study.tables import read
 
 FITTED_KEYS = ("cohesion_kpa", "friction_deg")
+REPLACED_KEYS = (*FITTED_KEYS, "barton_bandis", "hoek_brown")
 
 
 def _stresses(label: str, help: str) -> list[float]:
@@ -62,6 +64,12 @@ class ShearTestsSpec(Spec):
         return self
 
 
+def is_fitted(table: Any, path: str) -> bool:
+    """Whether shear tests give the value at this path of a study table."""
+    parent, dot, key = path.rpartition(".")
+    return key in FITTED_KEYS and read(table, f"{parent}{dot}shear_tests") is not None
+
+
 class ShearTested(Spec):
     """A base for any table with `cohesion_kpa` and `friction_deg`, which its tests then fill in."""
 
@@ -77,8 +85,8 @@ class ShearTested(Spec):
     def _fit_the_strength(cls, table: Any) -> Any:
         if not isinstance(table, Mapping) or table.get("shear_tests") is None:
             return table
-        if stated := [key for key in FITTED_KEYS if key in table]:
-            problem = f"give cohesion and friction. Remove {' and '.join(stated)}, or the tests."
+        if stated := [key for key in REPLACED_KEYS if key in table]:
+            problem = f"give the whole strength. Remove {' and '.join(stated)}, or the tests."
             raise InputError("shear_tests", problem)
         with named_under("shear_tests"):
             tests = ShearTestsSpec.parse(table["shear_tests"])

@@ -51,6 +51,21 @@ def read_test_values(text: str, unit: str) -> list[float]:
     return read_numbers(text, unit)
 
 
+def read_pairs(text: str, unit: str) -> list[list[float]]:
+    """Two columns of numbers, one pair on each line, in SI."""
+    columns: list[list[float]] = [[], []]
+    for number, line in enumerate(text.splitlines(), 1):
+        try:
+            pair = read_test_values(line, unit)
+        except InputError as error:
+            raise InputError("", f"Line {number}: {error.problem}") from None
+        if len(pair) not in (0, 2):
+            raise InputError("", f"Line {number} needs two numbers, not {len(pair)}.")
+        for column, value in zip(columns, pair, strict=False):
+            column.append(value)
+    return columns
+
+
 def _read_tests(match: re.Match[str], unit: str) -> dict[str, Any]:
     given: dict[str, Any] = {"tests": read_test_values(match["values"], unit)}
     if match["dist"]:

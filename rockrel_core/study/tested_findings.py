@@ -1,15 +1,18 @@
 """What inputs from tests add to an assessment: their statistics, their limits and what-ifs."""
 
+from collections.abc import Sequence
+
 from rockrel_core import units
 from rockrel_core.files.export import Table
 from rockrel_core.reliability import what_ifs
 from rockrel_core.reliability.fitted_line import FittedTerm
 from rockrel_core.reliability.inputs import FromTests
 from rockrel_core.reliability.sampling import Estimate
+from rockrel_core.reliability.small_samples import LineFit
 from rockrel_core.study.answer import Finding, doubt
 from rockrel_core.study.assessment import Assessment
 from rockrel_core.study.figure_text import chance
-from rockrel_core.study.spec import Meta
+from rockrel_core.study.spec import Meta, Spec
 
 ASSUMPTION = (
     "Test values give Student's distribution of the next value, which allows for how few they are. "
@@ -116,24 +119,34 @@ def stresses_in_use(assessment: Assessment) -> dict[str, float]:
     problem, stresses = assessment.problem, {}
     for path, value in problem.uncertain.items():
         cohesion = path.removesuffix("friction_deg") + "cohesion_kpa"
-        if isinstance(value, FittedTerm) and cohesion in problem.inputs:
+        if isinstance(value, FittedTerm) and value.is_angle and cohesion in problem.inputs:
             stresses[path] = what_ifs.working_abscissa(problem, cohesion, path)
     return stresses
 
 
+def tests_label(spec: Spec, friction_path: str) -> str:
+    """Such as "Joint 2 shear tests"."""
+    return spec.describe(friction_path.removesuffix("friction_deg") + "shear_tests").label
+
+
+def extrapolation(label: str, fit: LineFit, stresses_kpa: Sequence[float]) -> list[str]:
+    """A warning, if a surface works outside the normal stresses of its shear tests."""
+    low, high = min(fit.x), max(fit.x)
+    outside = [s for s in stresses_kpa if s < 0.99 * low or s > 1.01 * high]
+    if not outside:
+        return []
+    farthest = max(outside) if max(outside) > high else max(min(outside), 0)
+    return [
+        f"{label} cover normal stresses of {units.text(low, 'kpa')} to {units.text(high, 'kpa')}, "
+        f"but are used at about {units.text(farthest, 'kpa', 2)}. A straight envelope usually "
+        "overstates strength outside the tested stresses, so test at that stress too."
+    ]
+
+
 def extrapolations(assessment: Assessment) -> list[str]:
-    """A warning for each surface that works outside the normal stresses of its shear tests."""
     notes = []
     for path, stress in stresses_in_use(assessment).items():
         term = assessment.problem.inputs[path]
         assert isinstance(term, FittedTerm)
-        low, high = min(term.fit.x), max(term.fit.x)
-        if stress < 0.99 * low or stress > 1.01 * high:
-            tests = assessment.spec.describe(path.removesuffix("friction_deg") + "shear_tests")
-            notes.append(
-                f"{tests.label} cover normal stresses of {units.text(low, 'kpa')} to "
-                f"{units.text(high, 'kpa')}, but the surface works at about "
-                f"{units.text(max(stress, 0), 'kpa', 2)}. A straight envelope usually overstates "
-                "strength outside the tested stresses, so test at that stress too."
-            )
+        notes += extrapolation(tests_label(assessment.spec, path), term.fit, [stress])
     return notes

@@ -16,6 +16,7 @@ from rockrel_core.reliability.inputs import Input
 from rockrel_core.rockmass.orientation import line_vector, plane_normal
 from rockrel_core.study.shear_tests import ShearTested
 from rockrel_core.study.spec import Uncertain, field
+from rockrel_core.study.tunnel import shear_stresses
 from rockrel_core.study.tunnel.loads import BlastSpec, MicroseismicSpec, SeismicSpec, SupportSpec
 from rockrel_core.study.tunnel.section import TunnelSpec
 from rockrel_core.study.uncertain import StabilitySpec
@@ -212,6 +213,9 @@ class TunnelBlocksSpec(StabilitySpec):
         directed = [np.multiply.outer(size, way) for size, way in parts if way is not None]
         free = sum(size for size, way in parts if way is None)
         return loads.Shaking(sum(directed, np.zeros(3)), free, any_trend)
+
+    def input_warnings(self, inputs: Mapping[str, Input] | None = None) -> list[str]:
+        return super().input_warnings(inputs) + shear_stresses.extrapolations(self)
 
     def geometry_warnings(self) -> list[str]:
         """The combinations that cut no finite tetrahedron with the tunnel as it lies."""

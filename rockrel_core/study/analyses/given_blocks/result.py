@@ -14,6 +14,7 @@ from rockrel_core.study.analysis import Context, KeyFigure, Result
 from rockrel_core.study.answer import Finding
 from rockrel_core.study.assessment import FAILS
 from rockrel_core.study.stability_finding import stability_finding
+from rockrel_core.study.tested_findings import extrapolations
 from rockrel_core.study.tunnel import verdicts
 
 _COUNTED = {
@@ -36,6 +37,7 @@ def run(spec: GivenBlocksSpec, context: Context) -> Result[GivenBlocks]:
         for b in blocks
     ]
     notes = _contradictions(ranked) + spec.input_warnings() + verdicts.warnings(ranked)
+    notes += [note for block in ranked for note in extrapolations(block.assessment)]
     notes += verdicts.footnotes(ranked, uncertain)
     verdict = answer.decide([_governing_finding(ranked)], _not_checked(spec))
     detail = GivenBlocks(spec, ranked, uncertain)
