@@ -12,7 +12,7 @@ def test_the_copper_mine_from_its_chance_of_failure_to_its_support(dashboard):
         ("Roof, wall, floor", "Floor"),
         ("Sizes", "Lognormal"),
         ("Large blocks", "Allowed 1%"),
-        ("Convergence", "Any block"),
+        ("Convergence", "Any wedge"),
     ):
         dashboard.tab(tab)
         expect(main.locator(".js-plotly-plot").first).to_contain_text(shown)
@@ -31,4 +31,5 @@ def test_the_copper_mine_from_its_chance_of_failure_to_its_support(dashboard):
     box = sidebar.locator("details").filter(has_text="Bolt pattern").locator("input[type=number]")
     box.first.fill(pressure)
     box.first.press("Enter")
-    expect(dashboard.headline).to_contain_text("within the 1% allowed")
+    # The drawn wedges are now held, but the prisms still have no size.
+    expect(dashboard.headline).to_contain_text("Enter the spacing of joints 1, 2 and 3")

@@ -9,30 +9,27 @@ def chart(dashboard, title):
 
 def test_the_best_axis_lowers_the_support_that_the_key_blocks_need(dashboard):
     dashboard.open("axis_map")
-    expect(dashboard.headline).to_contain_text("against 22.4 kPa now")
-    expect(chart(dashboard, "Required support pressure")).to_contain_text("No finite block")
+    expect(dashboard.headline).to_contain_text("Drive at trend 195°, plunge 15°")
+    expect(dashboard.main).to_contain_text("now 37.9 kPa")
+    expect(chart(dashboard, "Required support pressure")).to_contain_text("Long prisms form inside")
     dashboard.select(dashboard.main, "Map", "Largest block volume")
-    expect(chart(dashboard, "Largest block volume")).to_contain_text("Best allowed")
+    expect(chart(dashboard, "Largest block volume")).to_contain_text("Recommended")
     dashboard.tab("Surface")
     expect(chart(dashboard, "as a surface").locator("canvas").first).to_be_visible()
 
-    dashboard.tab("Contours").click("Use the best axis")
+    dashboard.tab("Contours").click("See the best axis on Key blocks")
     expect(dashboard.main.locator("h1")).to_have_text("Key blocks")
     expect(dashboard.sidebar.get_by_label("Tunnel trend (°), exact")).to_have_value("195")
-    dashboard.tab("Support")
-    expect(dashboard.main.locator(".js-plotly-plot").first).to_contain_text("kPa")
-    expect(dashboard.main).to_contain_text("8.7")
-    before = dashboard.headline.inner_text()
-    dashboard.type(dashboard.panel("Support"), "Value, exact", 150)
-    expect(dashboard.headline).not_to_have_text(before)
+    expect(dashboard.headline).to_contain_text("8.71 kPa")
 
 
-def test_a_fine_map_shows_its_progress(dashboard):
+def test_a_fine_map_shows_the_present_axis_first_and_then_its_progress(dashboard):
     dashboard.open("axis_map")
     box = dashboard.sidebar.get_by_label("Map step (°), exact")
-    box.fill("2")
+    box.fill("1")
     box.press("Enter")
     expect(dashboard.main.get_by_text("Calculating:")).to_be_visible()
+    expect(dashboard.main.get_by_text("On the present axis:")).to_be_visible()
     dashboard.type(dashboard.sidebar, "Map step (°), exact", 30)
     dashboard.select(dashboard.sidebar, "Joints to combine", "1-2-4")
     expect(dashboard.main).to_contain_text("Only joints 1-2-4 are mapped")
@@ -42,7 +39,8 @@ def test_stress_takes_the_key_blocks_tunnel_and_colours_its_blocks(dashboard):
     dashboard.open("key_blocks")
     dashboard.select(dashboard.panel("Section"), "Shape", "Circle")
     dashboard.type(dashboard.sidebar, "Tunnel plunge (°), exact", 0)
-    dashboard.go_to("tunnel_stress").click("Take from Key blocks")
+    dashboard.go_to("tunnel_stress").click("Use your own tunnel")
+    dashboard.type(dashboard.sidebar, "Horizontal stress (MPa), exact", 2.1)
     dashboard.type(dashboard.sidebar, "Vertical stress (MPa), exact", 3)
     # Kirsch: 3 × 2.1 − 3 and 3 × 3 − 2.1.
     expect(dashboard.headline).to_contain_text("from 3.3 MPa to 6.9 MPa")
