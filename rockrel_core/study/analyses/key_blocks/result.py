@@ -22,6 +22,7 @@ class TunnelDesign(KeyBlocks):
 
 def run(spec: KeyBlocksSpec, context: Context) -> Result[TunnelDesign]:
     checked = govern(spec, context.sampling, target_pf=spec.target_pf)
+    context.announce(f"{decide(checked.findings).headline} The largest blocks, η and β follow.")
     context.progress(0.2)
     split = 0.6 if spec.recommend_bolts else 0.2
     recommended = recommend(spec, checked, context.during(0.2, split))
