@@ -31,11 +31,12 @@ def launch(playwright: Any) -> Any:
 
 
 @contextmanager
-def serving(log: Path, command: Sequence[str] = DASHBOARD) -> Iterator[Server]:
+def serving(log: Path, command: Sequence[str] = DASHBOARD, port: int = 0) -> Iterator[Server]:
     """Run `command PORT` from the log's folder until the block ends."""
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+    if not port:
+        with socket.socket() as probe:
+            probe.bind(("127.0.0.1", 0))
+            port = probe.getsockname()[1]
     with log.open("w") as output:
         process = subprocess.Popen(
             [*command, str(port)], cwd=log.parent, stdout=output, stderr=subprocess.STDOUT
