@@ -6,16 +6,13 @@ from rockrel_core import __version__
 from rockrel_core.dashboard import answer_view, controls, overview
 from rockrel_core.dashboard.state import workspace
 from rockrel_core.dashboard.text import plain
+from rockrel_core.study.answer import TERMS
 
 work = workspace()
 with st.sidebar:
     overview.recent_work(work)
     st.subheader("Reading the results", anchor=False)
-    st.markdown(
-        "- **Meets**, **Fails** or **Undecided** compares a case with its criterion. An undecided "
-        "case says what would decide it.\n"
-        + answer_view.bullets(list(answer_view.MEANINGS.values()))
-    )
+    st.markdown(answer_view.bullets(list(TERMS.values())))
 
 if work.cases:
     st.title(plain(work.title or "Your project"), anchor=False)

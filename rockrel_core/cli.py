@@ -27,7 +27,11 @@ def _parser() -> argparse.ArgumentParser:
     run = parser.add_subparsers(dest="command").add_parser("run", help="run a study file")
     run.add_argument("study", type=Path)
     run.add_argument("--json", action="store_true", help="print the results alone, in SI")
-    run.add_argument("--out", type=Path, metavar="DIR", help="write the report and CSVs here")
+    run.add_argument("--out", type=Path, metavar="DIR", help="write the report and tables here")
+    run.add_argument("--brief", action="store_true", help="a shorter report: two pages a case")
+    run.add_argument(
+        "--case", action="append", metavar="NAME", help="run only this case; it can be repeated"
+    )
     run.add_argument(
         "--units", choices=("si", "us"), help="of the summary and files; default: the study's"
     )
@@ -60,11 +64,14 @@ def _serve(options: argparse.Namespace) -> int:
 def _run(options: argparse.Namespace) -> int:
     from rockrel_core import units
     from rockrel_core.study import document
+    from rockrel_core.study.analysis import named_under
 
     study = document.load(options.study)
+    with named_under("--case"):
+        keys = list(map(study.cases.find, options.case or ())) or list(study.tables)
 
     def run_all() -> dict[str, Any]:
-        results = {key: study.run(key, _progress_line(key)) for key in study.tables}
+        results = {key: study.run(key, _progress_line(key)) for key in keys}
         if sys.stderr.isatty():
             print(" " * 100, end="\r", file=sys.stderr, flush=True)  # wipes the progress line
         return results
@@ -73,7 +80,7 @@ def _run(options: argparse.Namespace) -> int:
         if options.out:
             from rockrel_core.charts.report import exports
 
-            _write(options.out, exports(study, run_all()))
+            _write(options.out, exports(study, run_all(), brief=options.brief))
         if not options.json:
             print(_printable(_summary(study, run_all())))
     if options.json:

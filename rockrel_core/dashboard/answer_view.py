@@ -6,7 +6,7 @@ import streamlit as st
 
 from rockrel_core.dashboard.text import plain
 from rockrel_core.study.analysis import KeyFigure
-from rockrel_core.study.answer import MARKS, WORDS, Status
+from rockrel_core.study.answer import MARKS, TERMS, WORDS, Status
 
 _WARNINGS_SHOWN = 6
 
@@ -42,18 +42,8 @@ def figures(shown: Sequence[KeyFigure]) -> None:
             )
 
 
-MEANINGS = {
-    "FS": "The factor of safety (FS) is the resistance divided by the load. Below 1 is failure.",
-    "Pf": "Pf is the probability of failure, from the scatter of the inputs that you entered.",
-    "β": "The reliability index β is the number of standard deviations between the likely values "
-    "and failure. It is negative when the likely values already fail.",
-    "η": "The interval index η is for inputs known only as ranges. Above 1, every value in the "
-    "ranges is safe. Below −1, every value fails. Between them, some values fail.",
-}
-
-
 def _meaning(label: str) -> str | None:
-    return next((text for symbol, text in MEANINGS.items() if symbol in label), None)
+    return next((text for symbol, text in TERMS.items() if symbol in label), None)
 
 
 def warnings(notes: Sequence[str], not_checked: Sequence[str] = ()) -> None:

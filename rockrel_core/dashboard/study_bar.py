@@ -20,6 +20,7 @@ from rockrel_core.study.cases import title_of
 from rockrel_core.study.document import Study
 
 _UNITS = {"si": "SI", "us": "US"}
+_IS_BRIEF, _LEFT_OUT = "report|brief", "report|left out"
 
 
 def draw(work: Workspace, analysis: str | None) -> None:
@@ -41,7 +42,7 @@ def draw(work: Workspace, analysis: str | None) -> None:
     with row(key="study_bar", wrap=False):
         menu = st.popover("Study", key="study_menu", on_change="rerun")
         button("Save", Study.toml, "toml", "Download the study, to open later.")
-        button("Report", _report, "html", "Download the calculation report.")
+        button("Report", partial(_report, work), "html", "Download the calculation report.")
         controls.bound(
             st.segmented_control,
             "Units",
@@ -65,7 +66,10 @@ def draw(work: Workspace, analysis: str | None) -> None:
     if menu.open:
         with menu:
             _menu(work, analysis)
-            button("Report and all CSVs", _archive, "zip", "As one zip file.")
+            _report_choices(work)
+            with st.container(horizontal=True):
+                button("Tables for Excel", partial(_workbook, work), "xlsx", "As one workbook.")
+                button("Report and all CSVs", partial(_archive, work), "zip", "As one zip file.")
 
 
 def _obstacle(work: Workspace, analysis: str | None) -> str:
@@ -132,12 +136,38 @@ def _open(work: Workspace, uploader: str, analysis: str | None) -> None:
         case_links.go_to(held[0] if len(held) == 1 else "")
 
 
-def _report(study: Study) -> str:
-    return report.report_html(study, {key: study.outcome(key) for key in study.tables})
+def _report_choices(work: Workspace) -> None:
+    tip = "A brief report gives each case's answer, warnings, inputs and main chart."
+    controls.choose("Length of the report", _IS_BRIEF, {False: "Full", True: "Brief"}, help=tip)
+    if len(work.cases) > 1:
+        controls.bound(
+            st.multiselect,
+            "Cases to leave out of the report",
+            _LEFT_OUT,
+            [key for key in work.views.get(_LEFT_OUT, []) if key in work.cases],
+            partial(work.views.__setitem__, _LEFT_OUT),
+            options=list(work.cases),
+            format_func=title_of,
+            max_selections=len(work.cases) - 1,
+            placeholder="None",
+        )
 
 
-def _archive(study: Study) -> bytes:
-    files = report.exports(study, {key: study.outcome(key) for key in study.tables})
+def _reported(work: Workspace, study: Study) -> report.Results:
+    keys = [key for key in study.tables if key not in work.views.get(_LEFT_OUT, [])]
+    return {key: study.outcome(key) for key in keys or study.tables}
+
+
+def _report(work: Workspace, study: Study) -> str:
+    return report.report_html(study, _reported(work, study), brief=bool(work.views.get(_IS_BRIEF)))
+
+
+def _workbook(work: Workspace, study: Study) -> bytes:
+    return report.workbook(study, _reported(work, study))
+
+
+def _archive(work: Workspace, study: Study) -> bytes:
+    files = report.exports(study, _reported(work, study), brief=bool(work.views.get(_IS_BRIEF)))
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, content in (files | {"study.toml": study.toml().encode()}).items():

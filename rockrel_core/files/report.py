@@ -1,39 +1,51 @@
-"""One self-contained HTML file, which opens offline and prints to PDF."""
+"""One self-contained HTML file, which opens offline and prints to PDF on A4 or Letter."""
 
 from collections.abc import Mapping, Sequence
-from datetime import date
 from typing import Any, NamedTuple
 
 from jinja2 import Environment, PackageLoader
 
 from rockrel_core.files.export import Table, cell_text
 
-_MOST_ROWS = 200
-
 
 class Drawing(NamedTuple):
     title: str
     caption: str
+    height: int
     figure_json: str
 
 
 class Section(NamedTuple):
+    """A case or a comparison. Of a long table, only the first `most_rows` are printed."""
+
     title: str
-    result: Any
-    inputs: Table
-    method: Any
+    tables: Sequence[Table]
     drawings: Sequence[Drawing]
+    result: Any = None
+    notes: str = ""
+    origins: Sequence[str] = ()
+    inputs: Sequence[Table] = ()
+    most_rows: int = 60
 
 
-def render(
-    title: str, facts: Mapping[str, str], sections: Sequence[Section], plotly_js: str
-) -> str:
+class Report(NamedTuple):
+    """`statuses` give the mark and word of each status, and `methods` are by analysis title."""
+
+    title: str
+    details: Mapping[str, str]
+    notes: str
+    facts: Mapping[str, str]
+    cases: Sequence[Section]
+    left_out: Sequence[str]
+    comparisons: Sequence[Section]
+    methods: Mapping[str, Any]
+    terms: Sequence[str]
+    statuses: Mapping[Any, str]
+
+
+def render(report: Report, plotly_js: str) -> str:
     environment = Environment(loader=PackageLoader("rockrel_core.files", "."), autoescape=True)
     environment.filters["cell"] = cell_text
-    return environment.get_template("report.html.jinja").render(
-        title=title,
-        facts={**facts, "Date": date.today().isoformat()},
-        sections=sections,
-        plotly_js=plotly_js,
-        most_rows=_MOST_ROWS,
-    )
+    sources = sorted({source for method in report.methods.values() for source in method.sources})
+    template = environment.get_template("report.html.jinja")
+    return template.render(report._asdict(), sources=sources, plotly_js=plotly_js)

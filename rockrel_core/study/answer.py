@@ -22,6 +22,16 @@ WORDS: dict[Status | None, str] = {
     None: "Nothing to judge",
 }
 MARKS: dict[Status | None, str] = {MEETS: "✓", FAILS: "✕", UNDECIDED: "?", None: "–"}
+TERMS = {
+    "Status": "The status compares a case with its criterion or limit. It is Undecided when the "
+    "calculation shows neither that the case meets it nor that it fails.",
+    "FS": "The factor of safety (FS) is the resistance divided by the load. Below 1 is failure.",
+    "Pf": "Pf is the probability of failure, from the scatter of the inputs as they were entered.",
+    "β": "The reliability index β is the number of standard deviations between the likely values "
+    "and failure. It is negative when the likely values already fail.",
+    "η": "The interval index η is for inputs known only as ranges. Above 1, every value in the "
+    "ranges is safe. Below −1, every value fails. Between them, some values fail.",
+}
 _WORST_FIRST: tuple[Status | None, ...] = (FAILS, UNDECIDED, MEETS, None)
 
 
