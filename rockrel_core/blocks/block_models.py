@@ -10,6 +10,7 @@ from rockrel_core.arrays import Array
 from rockrel_core.blocks import modes, stability
 from rockrel_core.blocks.block_set import JOINT_STRENGTHS, BlockSet
 from rockrel_core.blocks.ground import inputs_of
+from rockrel_core.blocks.load_cases import LoadCases
 from rockrel_core.reliability.inputs import Input
 from rockrel_core.reliability.intervals import cube_points
 from rockrel_core.reliability.problem import Values
@@ -20,7 +21,6 @@ from rockrel_core.reliability.sampling import Sampling, draws
 _DIAGONAL = np.array([0, -1, 1, -0.5, 0.5, -1.5, -2, -2.5, -3, 2, 3])
 _SETTINGS = np.vstack([np.outer(_DIAGONAL, np.ones(6)), 1.3 * cube_points(6, 24)[-24:]])
 _LIKELY_DRAWS = 128
-_CACHED_VALUES = 2**15  # loads times draws: keeps the working arrays in the processor's cache
 _SCREEN_WIDTH = 2.0  # six standard deviations
 
 
@@ -79,18 +79,9 @@ def models(block_set: BlockSet, central: stability.Balance) -> list[Model]:
 
     def steady(i: int) -> Model:
         areas = block_set.blocks.face_areas_m2[i]
-        cases = stability.LoadCases(
-            motion.of_block(i), areas, None if support is None else support[i]
-        )
+        cases = LoadCases(motion.of_block(i), areas, None if support is None else support[i])
         read = Strengths(block_set, block_set.triples[i, cases.joints])
-        at_once = _CACHED_VALUES // len(resultants)
-
-        def factor_of_safety(values: Values) -> Array:
-            table = read(values)
-            parts = (table[..., i : i + at_once] for i in range(0, table.shape[-1], at_once))
-            return np.concatenate([cases.factor_of_safety(part) for part in parts])
-
-        return Model(read.inputs, factor_of_safety)
+        return Model(read.inputs, lambda values: cases.factor_of_safety(read(values)))
 
     return [_constant(fs[i]) if settled[i] else steady(i) for i in range(len(block_set))]
 

@@ -38,49 +38,6 @@ class Balance:
     support_kn: Array | None  # (S, 3)
 
 
-class LoadCases:
-    """One block under k known loads, whose motion has shape (k,), for when only its strengths vary.
-
-    It gives the worst of them for each draw. `joints` are the only ones whose strength matters,
-    and `strengths` holds their cohesion and friction angle: (2, len(joints), draws).
-    """
-
-    def __init__(self, motion: modes.Motion, areas_m2: Array, support_kn: Array | None) -> None:
-        self._motion, self._areas = motion, areas_m2
-        moving = motion.mode != modes.STABLE
-        self.joints = np.flatnonzero(motion.contact.any(axis=0))
-
-        def per_driving_force(forces: Array) -> Array:
-            return forces[moving] / motion.driving_kn[moving, None]
-
-        self._bond = per_driving_force(self._areas * motion.contact)[:, self.joints]
-        self._normal = per_driving_force(motion.normal_kn)[:, self.joints]
-        self._supported = None
-        if support_kn is not None:
-            normal = np.maximum(motion.normal_kn + motion.reactions(support_kn), 0)
-            direct = per_driving_force(-motion.direction @ support_kn[:, None])
-            self._supported = per_driving_force(normal)[:, self.joints], direct
-
-    def factor_of_safety(self, strengths: Array) -> Array:
-        cohesion_kpa, friction_deg = strengths
-        friction = np.tan(np.radians(friction_deg))
-        resisting = self._normal @ friction
-        if self._supported:
-            resisting = np.maximum(resisting, self._supported[0] @ friction + self._supported[1])
-        return (resisting + self._bond @ cohesion_kpa).min(axis=0, initial=np.inf)
-
-    def required_support(self, strengths: Array, unit_kn: Array, target: float) -> Array:
-        short = ~(self.factor_of_safety(strengths) >= target)
-        every = np.zeros((2, short.sum(), 1, 3))
-        every[:, :, 0, self.joints] = strengths[..., short].transpose(0, 2, 1)
-        cohesion, friction = every
-        needed = np.zeros(len(short))
-        needed[short] = modes.required_support(
-            self._motion, self._areas, cohesion, friction, unit_kn, target
-        ).max(axis=1)
-        return needed
-
-
 def balance(blocks: Blocks, conditions: Conditions, bolt_pull: Array | None = None) -> Balance:
     """`bolt_pull` (S, 3) comes from `bolts.bolting`; it depends on geometry alone."""
     support = support_force(blocks, conditions, bolt_pull)

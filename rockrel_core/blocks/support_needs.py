@@ -11,6 +11,7 @@ from rockrel_core.blocks.block_models import Strengths
 from rockrel_core.blocks.block_set import BlockSet
 from rockrel_core.blocks.ground import inputs_of
 from rockrel_core.blocks.ground_inputs import Values
+from rockrel_core.blocks.load_cases import LoadCases
 from rockrel_core.reliability.sampling import Progress, Sampling, draws
 
 FEWEST_FAILURES = 10
@@ -48,35 +49,15 @@ def needs(
     return Needs(for_design, for_eta, for_pf)
 
 
-def unsafe(block_set: BlockSet, at_rest: bool = False) -> Array:
-    """(n,): whether some values in the ranges leave a block short of the design FS."""
+def unsafe_at_rest(block_set: BlockSet) -> Array:
+    """(n,): whether, with no shaking, some values in the ranges leave a block short of its FS."""
 
     def weakness(values: Values) -> Array:
-        conditions = block_set.conditions(values)
-        if at_rest:
-            conditions = replace(conditions, shaking=loads.Shaking())
-        return -stability.balance(
-            block_set.blocks, conditions, block_set.bolting.pull
-        ).factor_of_safety
-
-    least = -block_set.greatest(weakness, held=block_set.uncertain_shaking if at_rest else ())
-    return ~(least >= block_set.spec.design_factor_of_safety)
-
-
-def pressure_at_rest(block_set: BlockSet) -> float:
-    """The most that any block needs for η ≥ 1 with no shaking."""
-
-    def pressure(values: Values) -> Array:
         still = replace(block_set.conditions(values), shaking=loads.Shaking())
-        return stability.required_pressure(
-            block_set.blocks, still, block_set.spec.design_factor_of_safety
-        )
+        return -stability.balance(block_set.blocks, still, block_set.bolting.pull).factor_of_safety
 
-    return float(
-        block_set.greatest(
-            pressure, held=[*block_set.uncertain_shaking, *block_set.uncertain_support]
-        ).max()
-    )
+    least = -block_set.greatest(weakness, held=block_set.uncertain_shaking)
+    return ~(least >= block_set.spec.design_factor_of_safety)
 
 
 def bolts_needed(
@@ -152,7 +133,7 @@ def _under_known_forces(
     block_set: BlockSet, index: int, motion: modes.Motion, sampling: Sampling
 ) -> Array:
     block, design = block_set.blocks[index], block_set.spec.design_factor_of_safety
-    cases = stability.LoadCases(motion.of_block(index), block.face_areas_m2, None)
+    cases = LoadCases(motion.of_block(index), block.face_areas_m2, None)
     read = Strengths(block_set, block_set.triples[index, cases.joints])
     chunks = draws(block_set.spec.problem(len, read.inputs), sampling) if read.inputs else [({}, 1)]
     push = -block.exposed_vector_m2

@@ -7,7 +7,8 @@ import numpy as np
 
 from rockrel_core.blocks import blast_limits, geometry, modes, stability, support_needs
 from rockrel_core.blocks.block_models import models, whole_model
-from rockrel_core.blocks.block_set import BlockSet, Values
+from rockrel_core.blocks.block_set import BlockSet
+from rockrel_core.blocks.ground_inputs import Values
 from rockrel_core.rockmass.orientation import trend_and_plunge
 from rockrel_core.study.analyses.key_blocks.spec import KeyBlocksSpec
 from rockrel_core.study.analysis import Context
@@ -27,16 +28,11 @@ class KeyBlock(Judged):
 
 @dataclass(frozen=True)
 class KeyBlocks:
-    """`left_out` counts blocks under the smallest volume that could fail.
-
-    `pressure_at_rest_kpa` is the most that any block needs for η ≥ 1 with no shaking.
-    """
+    """The largest block of each pyramid, worst first."""
 
     spec: KeyBlocksSpec
     found: BlockSet
     ranked: list[KeyBlock]
-    left_out: int
-    pressure_at_rest_kpa: float = 0.0
 
     @property
     def uncertain(self) -> bool:
@@ -60,11 +56,9 @@ class KeyBlocks:
 
 def solve(spec: KeyBlocksSpec, context: Context) -> KeyBlocks:
     every = BlockSet.of(spec)
-    large = every.blocks.volume_m3 >= spec.min_volume_m3
-    left_out = int(support_needs.unsafe(every.only(~large)).sum()) if not large.all() else 0
-    found = every.only(large)
+    found = every.only(every.blocks.volume_m3 >= spec.min_volume_m3)
     if not len(found):
-        return KeyBlocks(spec, found, [], left_out)
+        return KeyBlocks(spec, found, [])
 
     central = found.balance(found.centre)
     share = 0.8 / len(found)
@@ -82,11 +76,11 @@ def solve(spec: KeyBlocksSpec, context: Context) -> KeyBlocks:
     needs = support_needs.needs(found, spec.target_pf, may_fail, context.sampling, progress)
     facts = _facts(spec, found, central, needs)
     weights = found.centre["unit_weight_kn_m3"] * found.blocks.volume_m3
-    at_rest = support_needs.unsafe(found, at_rest=True)
+    at_rest = support_needs.unsafe_at_rest(found)
     blocks = [
         KeyBlock(
             block_id(found.triples[i], found.codes[i]),
-            _mode(central.motion, i),
+            modes.mode_name(central.motion, i),
             float(weights[i]),
             assessments[i],
             i,
@@ -96,19 +90,13 @@ def solve(spec: KeyBlocksSpec, context: Context) -> KeyBlocks:
         for i in range(len(found))
     ]
     ranked = sorted(blocks, key=lambda block: block.rank)
-    return KeyBlocks(spec, found, ranked, left_out, support_needs.pressure_at_rest(found))
+    return KeyBlocks(spec, found, ranked)
 
 
 def _may_fail(found: Assessment, target_pf: float, unsupported: bool) -> bool:
     if found.sampling:
         return not unsupported or found.sampling.failures > target_pf * found.sampling.samples
     return found.factor_of_safety < (found.design if unsupported else np.inf)
-
-
-def _mode(motion: modes.Motion, i: int) -> str:
-    if motion.mode[i] == modes.FALLS:
-        return "lifts" if motion.lifts[i] else "falls"
-    return "stable" if motion.mode[i] == modes.STABLE else "slides"
 
 
 def _facts(
