@@ -1,12 +1,23 @@
-"""Which blocks can form round a tunnel, which will stand, and with what support."""
+"""Which blocks can fall into a tunnel, and the support that holds them all."""
+
+from dataclasses import replace
 
 import streamlit as st
 
 from rockrel_core.charts import key_blocks as plots
-from rockrel_core.dashboard import block_views, case_links, catalogue, controls, tunnel_inputs
+from rockrel_core.dashboard import (
+    block_views,
+    case_links,
+    catalogue,
+    controls,
+    support_views,
+    tunnel_inputs,
+)
 from rockrel_core.dashboard.chart_frame import chart, charts, table
 from rockrel_core.dashboard.page import Page
 from rockrel_core.dashboard.strength_sliders import strength_sliders
+from rockrel_core.dashboard.text import plain
+from rockrel_core.study.analyses.key_blocks import largest
 from rockrel_core.study.analyses.key_blocks.solve import KeyBlock
 
 page = Page("key_blocks")
@@ -26,7 +37,9 @@ tunnel_inputs.joints(form)
 
 result = page.run()
 found = result.detail
-block_views.answer(page, result)
+doubts = largest.notes(found)  # they wait for the tab that they explain
+page.answer(replace(result, notes=[note for note in result.notes if note not in doubts]))
+support_views.spacing_request(form, result)
 
 
 def chosen_blocks() -> list[KeyBlock]:
@@ -44,18 +57,32 @@ def chosen_blocks() -> list[KeyBlock]:
     return [block] if block else []
 
 
-tab, area = page.tabs("3D", "Section", "Ranking", "η and β", "One block", "Blast", "Support")
+tab, area = page.tabs(
+    "Governing block", "Bolt pattern", "Largest blocks", "Ranking", "η and β", "One block", "Blast"
+)
 with area:
-    if tab == "3D":
+    if tab == "Governing block":
+        support_views.governing_block(form, result)
+    elif tab == "Bolt pattern":
+        support_views.bolt_pattern(form, result)
+    elif tab == "Largest blocks":
+        st.caption(
+            "The largest wedge of each pyramid, as Gao et al. (2017) judge it. A smaller block, a "
+            "prism or a slab often needs more support."
+        )
         top = st.container()
         blocks = chosen_blocks()
         with top:
-            chart(plots.in_3d(found, blocks))
-    elif tab == "Section":
-        charts(plots.in_section(found, chosen_blocks()), plots.stereonet(found))
-        table(result.table("Geometry and forces"))
+            charts(plots.in_section(found, blocks), plots.in_3d(found, blocks))
+        chart(plots.stereonet(found))
+        table(result.table(largest.GEOMETRY))
     elif tab == "Ranking":
-        block_views.ranking(result)
+        st.markdown(f"**Largest blocks.** {plain(largest.summary(found))}")
+        block_views.ranking(result, doubts)
+        chart(plots.by_joint(found))
+        if needed := plots.support_needed(found):
+            chart(needed)
+            table(result.table(largest.SUPPORT))
     elif tab == "η and β":
         block_views.indices(result)
     elif tab == "One block":
@@ -64,17 +91,10 @@ with area:
         st.info(
             "Switch on Blast, under Loads in the sidebar, to find the PPV each block can stand."
         )
-    elif tab == "Blast":
-        if block := block_views.choose_block(form, found.by_limiting_ppv(), "blasted"):
-            with st.spinner("Calculating"):
-                drawn = plots.against_blast(found, block)
-            chart(drawn, "blast")
-    elif needed := plots.support_needed(found):
-        chart(needed)
-        table(result.table("Support needed"))
-        st.caption("Try a pressure or a bolt pattern under Support, in the sidebar.")
-    else:
-        st.info("No block needs support. Loose rock between the blocks may still need mesh.")
+    elif block := block_views.choose_block(form, found.by_limiting_ppv(), "blasted"):
+        with st.spinner("Calculating"):
+            drawn = plots.against_blast(found, block)
+        chart(drawn, "blast")
 
 case_links.other_tunnel_pages(page.name)
 st.page_link(catalogue.ENTRIES["given_blocks"].script, label="Gao's Table 3, with η's sign")

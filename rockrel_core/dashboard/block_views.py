@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from rockrel_core.charts import block_reliability, limit_state
-from rockrel_core.dashboard import controls, results_panel
+from rockrel_core.dashboard import answer_view, controls, results_panel
 from rockrel_core.dashboard.chart_frame import chart, table
 from rockrel_core.dashboard.form import Form
 from rockrel_core.dashboard.page import Page
@@ -37,11 +37,12 @@ def answer(page: Page, result: Result[Any]) -> None:
     page.answer(replace(result, notes=[note for note in result.warnings if note not in later]))
 
 
-def ranking(result: Result[Any]) -> None:
+def ranking(result: Result[Any], notes: Sequence[str] = ()) -> None:
+    """`notes` replace the usual footnotes."""
     found = result.detail
     chart(block_reliability.fs_ranges(found.ranked, found.spec.design_factor_of_safety))
     table(result.table("Blocks, worst first"))
-    st.caption(plain(" ".join(_footnotes(result))))
+    st.caption(plain(" ".join(notes or _footnotes(result))))
 
 
 def indices(result: Result[Any]) -> None:
@@ -52,6 +53,7 @@ def indices(result: Result[Any]) -> None:
     if drawn is None:
         st.info(_NEEDS_RANGES.format("any block, so there is no η or β"))
     chart(drawn, "indices")
+    st.caption(" ".join(answer_view.MEANINGS[symbol] for symbol in ("η", "β", "Pf")))
 
 
 def choose_block(form: Form, blocks: Sequence[Block], key: str = "block") -> Block | None:

@@ -17,6 +17,7 @@ JOINT_COLUMNS = (
     "cohesion_kpa",
     "friction_deg",
     "water_pressure_kpa",
+    "spacing_m",
     "trace_length_m",
 )
 _NEW_JOINT = {"dip_deg": 45.0, "dip_direction_deg": 90.0, "cohesion_kpa": 0.0, "friction_deg": 30.0}
@@ -36,7 +37,18 @@ _NEW_LOADS = {
         {"horizontal_acceleration_g": 0.2, "vertical_acceleration_g": 0.1},
     ),
 }
-_NEW_BOLTS = {"capacity_kn": 100.0, "spacing_m": 1.2, "length_m": 2.5, "anchorage_m": 0.5}
+_NEW_BOLTS = {  # in SI and in US units
+    "capacity_kn": (100.0, 25.0),
+    "spacing_m": (1.2, 4.0),
+    "length_m": (2.5, 8.0),
+    "anchorage_m": (0.5, 1.5),
+}
+
+
+def new_bolts() -> dict[str, float]:
+    """A usual pattern, in round figures of the units in use."""
+    us = units.system() == "us"
+    return {key: units.stored(sizes[us], units.of_key(key)) for key, sizes in _NEW_BOLTS.items()}
 
 
 def axis(form: Form) -> None:
@@ -89,7 +101,8 @@ def joints(
             form.table("joints", columns, new_row=_NEW_JOINT | dict(new_row or {}))
             st.caption(
                 "Three to eight sets, numbered from the top. Type a strength as 30, as a range "
-                "27 to 33, or as 30 ± 3. A trace length scales the blocks down to fit it."
+                "27 to 33, or as 30 ± 3. Spacings size the prisms and slabs, and a trace length "
+                "limits the size of every block."
             )
 
 
@@ -134,10 +147,12 @@ def support(form: Form, *, start_open: bool = False) -> None:
     ) as is_open:
         if not is_open:
             return
-        form.input("support.pressure_kpa", "Pressure", start_open=True)
-        if form.optional("support.bolts", "Bolt pattern", _NEW_BOLTS):
+        form.input("support.pressure_kpa", "Perimeter pressure", start_open=True)
+        if form.optional("support.bolts", "Bolt pattern", new_bolts()):
             for key in _NEW_BOLTS:
                 _input(form, f"support.bolts.{key}")
+        if form.input("open_face"):
+            _input(form, "support.face_pressure_kpa")
 
 
 def _input(form: Form, path: str) -> None:

@@ -111,11 +111,20 @@ class Governing:
         """What the pressure entered must match: beside the bolts, if there are any."""
         return self.design.lining or self.design.perimeter
 
+    @property
+    def spacing_wanted(self) -> list[int]:
+        """The positions of the joint sets whose spacing would size a block that may fail."""
+        return sorted({joint for each in self.design.unsized for joint in each.needs_spacing_of})
+
     @cached_property
     def findings(self) -> list[Finding]:
         """Never empty. They cover the support entered, the face, and any missing spacing."""
         unsized, required = self.design.unsized, self.criterion.factor_of_safety
-        findings = [support_findings.spacing_finding(unsized, required)] if unsized else []
+        findings = []
+        if unsized:
+            findings.append(
+                support_findings.spacing_finding(unsized, self.spacing_wanted, required)
+            )
         if self.perimeter:
             judged = support_findings.support_finding(self.perimeter, self.criterion, bool(unsized))
             findings.append(judged)
@@ -166,8 +175,7 @@ class Governing:
                 KeyFigure("Lining beside the bolts", lining, self._set_by(design.lining))
             )
         if self.perimeter and (given := self.perimeter.governing.given_kpa):
-            margin = margin_kpa(self.perimeter)
-            text = ("+" if margin >= 0 else "−") + margin_text(margin)
+            text = "−" * (margin_kpa(self.perimeter) < 0) + margin_text(self.perimeter)
             figures.append(KeyFigure("Margin", text, f"with {units.text(given, 'kpa')} entered"))
         if self.spec.open_face:
             face = pressure_text(self.face_pressure_kpa)

@@ -22,11 +22,13 @@ def margin_kpa(need: Need) -> float:
     return min(check.given_kpa - need.pressure_of(check) for check in checks)
 
 
-def margin_text(margin: float) -> str:
-    """Its size, rounded toward safety."""
-    if margin < 0:
-        return pressure_text(-margin)
-    return units.text(float(safe_rounding.down(margin, "kpa")), "kpa")
+def margin_text(need: Need) -> str:
+    """Its size, as the difference of the pressures that are shown."""
+    margin = margin_kpa(need)
+    if math.isfinite(margin):
+        rounding = float(safe_rounding.up(need.pressure_kpa, "kpa")) - need.pressure_kpa
+        margin = margin - rounding if margin < 0 else max(margin - rounding, 0.0)
+    return pressure_text(-margin) if margin < 0 else units.text(round(margin, 9), "kpa")
 
 
 def conditions_text(check: Check, target_pf: float) -> str:
@@ -85,10 +87,10 @@ def support_finding(need: Need, criterion: Criterion, sized_only: bool = False) 
         sentence = f"{held} {blocks}: the weakest is {block}."
     elif margin >= 0:
         held = "The bolts and lining hold" if need.bolted else "The support holds"
-        sentence = f"{held} {blocks}, with a margin of {margin_text(margin)}: "
+        sentence = f"{held} {blocks}, with a margin of {margin_text(need)}: "
         sentence += f"{lining if need.bolted else 'it'} {comparison}."
     elif check.given_kpa > 0:
-        sentence = f"{lining.capitalize()} is {margin_text(margin)} short: it {comparison}."
+        sentence = f"{lining.capitalize()} is {margin_text(need)} short: it {comparison}."
     elif need.bolted:
         sentence = (
             f"The bolts alone do not hold {blocks}: mesh or shotcrete must give {pressure} "
@@ -110,8 +112,8 @@ def _what_would_decide(need: Need, margin: float) -> str:
     return "The central values meet the criterion, so add that support or narrow the inputs."
 
 
-def spacing_finding(unsized: Sequence[Unsized], required: float) -> Finding:
-    """The weakest comes first in `unsized`."""
+def spacing_finding(unsized: Sequence[Unsized], wanted: Sequence[int], required: float) -> Finding:
+    """The weakest comes first in `unsized`, and `wanted` are the sets that need a spacing."""
     first = unsized[0]
     if first.friction_fs == 0:
         reason = "is free to fall"
@@ -119,7 +121,6 @@ def spacing_finding(unsized: Sequence[Unsized], required: float) -> Finding:
         reason = f"is free to slide, with FS {fs_text(first.friction_fs, required)} from friction"
     else:
         reason = "can be pushed out by water"
-    wanted = sorted({joint for each in unsized for joint in each.needs_spacing_of})
     kinds = naming.listed(sorted({f"{each.kind}s" for each in unsized}))
     return doubt(
         f"A {first.kind} on {naming.joints_text(first.joints)} {reason}, and its size is not "

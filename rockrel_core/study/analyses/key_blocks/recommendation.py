@@ -52,6 +52,8 @@ class Recommended:
             f"{units.text(chosen.spacing_m, 'm')} apart"
             + (f", with mesh or shotcrete that gives {lining}." if chosen.lining_kpa else ".")
         ]
+        if not chosen.lining_kpa:
+            sentences.append("Loose rock, and blocks between closer joints, may still need mesh.")
         if not chosen.bolts_suffice:
             sentences.append(
                 "The lining also helps to hold blocks too heavy or deep for the bolts."
