@@ -40,7 +40,10 @@ with area:
     elif tab == "Table":
         table(tables.charge_table(site))
     elif tab == "Records":
-        vibration_inputs.offer_exclusion(form, list(site.suspects))
+        vibration_inputs.settle_suspects(form, list(site.suspects))
+        if moved := tables.addition_table(site):
+            table(moved)
+            chart(fit_plots.added_against_earlier_bound(site), key="added")
         shown = [tables.records_table(site)]
     elif tab == "Site law":
         chart(fit_plots.site_law(site))
@@ -57,6 +60,7 @@ with area:
         chart(fit_plots.records_against_limit(site))
     else:
         chart(plots.air_overpressure(site), key="air")
+        chart(fit_plots.overpressure_law(site), key="air_law")
         shown = [tables.overpressure_table(site)]
     for one in filter(None, shown):
         table(one)

@@ -18,27 +18,31 @@ with st.sidebar:
         limit.by_distance or limit.nearest_m or limit.meant_beyond_m
     ):
         form.input("distance_m")
+        if limit.least_scaled_distance:
+            form.input("charge_kg")
 waveform_panels.upload(form)
 
 result = page.run()
-found = result.detail
+record = result.detail
 page.answer(result)
 
 tab, area = page.tabs("Compliance", "Traces", "Frequency", "Load on key blocks")
 with area:
     if tab == "Compliance":
-        chart(plots.against_limit(found))
-        table(channel_table(found))
+        chart(plots.against_limit(record))
+        table(channel_table(record))
     elif tab == "Traces":
         top = st.container()
         spans = {False: "The shaking", True: "Whole record"}
         whole = controls.choose("Span", "waveform_span", spans, label_visibility="collapsed")
         with top:
-            chart(plots.traces(found, whole))
+            if record.is_acceleration:
+                chart(plots.traces(record, whole, of_acceleration=True))
+            chart(plots.traces(record, whole))
     elif tab == "Frequency":
-        chart(plots.spectrum(found))
-        chart(plots.band_energy(found))
-        table(band_table(found))
+        chart(plots.spectrum(record))
+        chart(plots.band_energy(record))
+        table(band_table(record))
     else:
-        waveform_panels.send_to_key_blocks(found)
+        waveform_panels.loads(record)
 page.method()

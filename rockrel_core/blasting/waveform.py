@@ -11,6 +11,7 @@ from rockrel_core.units import GRAVITY_M_S2
 
 WAVELET = "db20"
 WIDEST_BAND_HZ = 8.0
+HIGH_PASS_HZ = 1.0
 _FINEST_STEP_HZ = 0.125
 
 
@@ -32,11 +33,6 @@ def half_cycles(velocity: Array, rate_hz: float) -> HalfCycles:
     frequency = rate_hz / (2.0 * np.diff(start, append=len(velocity)))
     frequency[[0, -1]] = np.nan
     return HalfCycles(start, peak, np.where(peak > 0, frequency, np.nan))
-
-
-def peak_acceleration_g(velocity: Array, rate_hz: float) -> float:
-    """The greatest change between neighbouring samples."""
-    return float(np.abs(np.diff(velocity)).max()) * rate_hz / (1000 * GRAVITY_M_S2)
 
 
 def is_clipped(velocity: Array) -> bool:
@@ -108,3 +104,31 @@ def packet_energies(power: Array, level: int) -> Array:
     # Each high-pass step mirrors the frequencies below it, so the bands lie in Gray-code order.
     order = np.arange(2**level)
     return bands.sum(axis=1)[order ^ (order >> 1)] / len(power)
+
+
+def acceleration_g(velocity: Array, rate_hz: float) -> Array:
+    """The change between neighbouring samples, so one value fewer than there are samples."""
+    return np.diff(velocity) * rate_hz / (1000 * GRAVITY_M_S2)
+
+
+def integrated_mm_s(acceleration_g: Array, rate_hz: float) -> Array:
+    """Velocity from acceleration in g: V(f) = A(f) / (2π i f), on the record's Fourier transform.
+
+    Offset and drift are removed by the gain of a fourth-order Butterworth high-pass filter at 1 Hz,
+    with no shift of phase. It keeps 99.8% at 2 Hz. The record should begin and end at rest.
+    """
+    frequency = np.fft.rfftfreq(len(acceleration_g), 1 / rate_hz)[1:]
+    gain = 1 / np.sqrt(1 + (HIGH_PASS_HZ / frequency) ** 8)
+    transform = np.fft.rfft(acceleration_g * 1000 * GRAVITY_M_S2)[1:]
+    velocity = np.r_[0, transform * gain / (2j * np.pi * frequency)]
+    return np.fft.irfft(velocity, len(acceleration_g))
+
+
+def peak_resultant(traces: list[Array]) -> float:
+    """The greatest length, at one instant, of the vector that has these components."""
+    return float(np.linalg.norm(traces, axis=0).max())
+
+
+def highest_true_peak(ppv_mm_s: float, frequency_hz: float, rate_hz: float) -> float:
+    """v / cos(π f / rate): a sine wave's crest, if it fell midway between two samples."""
+    return ppv_mm_s / max(math.cos(math.pi * frequency_hz / rate_hz), 1e-9)

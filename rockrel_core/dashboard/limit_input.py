@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from rockrel_core import units
 from rockrel_core.blasting.limits import STANDARDS
 from rockrel_core.dashboard import controls
 from rockrel_core.dashboard.form import Form
@@ -9,7 +10,10 @@ from rockrel_core.dashboard.state import workspace
 from rockrel_core.dashboard.text import plain
 from rockrel_core.study.vibration_limit import STANDARD_TITLES, evidence
 
-_FRESH_LIMIT_MM_S = 12.0
+
+def round_figure(in_si: float, in_us: float, unit: str) -> float:
+    """A starting value that is round in the user's units, as a study holds it."""
+    return units.stored(in_si if units.system() == "si" else in_us, unit)
 
 
 def limit_input(form: Form) -> None:
@@ -20,7 +24,7 @@ def limit_input(form: Form) -> None:
         # The user's own limit would otherwise stay on as a cap.
         if standard == "custom":
             put_aside[key] = form.get("limit_mm_s")
-        own = put_aside.get(key) or _FRESH_LIMIT_MM_S
+        own = put_aside.get(key) or round_figure(12, 0.5, "mm_s")
         form.set("limit_mm_s", own if chosen == "custom" else None)
         form.set("standard", chosen)
 

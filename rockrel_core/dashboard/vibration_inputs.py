@@ -9,16 +9,19 @@ from rockrel_core.blasting.limits import AIRBLAST_DB, STANDARDS
 from rockrel_core.blasting.site_law import ROOTS
 from rockrel_core.dashboard import catalogue, controls
 from rockrel_core.dashboard.form import Form
-from rockrel_core.dashboard.limit_input import limit_input
+from rockrel_core.dashboard.limit_input import limit_input, round_figure
 from rockrel_core.dashboard.text import plain
 from rockrel_core.dashboard.upload import table_input
 from rockrel_core.files.tables import Reading
-from rockrel_core.study.analyses.vibration import record_file, records, wording
+from rockrel_core.study.analyses.vibration import growth, record_file, records, wording
 from rockrel_core.study.analyses.vibration.fits import MOST_GROUPS
 from rockrel_core.study.spec import Meta
 
-# AS 2187.2's average conditions, second-hand; the scatter is assumed.
-_FRESH_LAW = {"k": 1140.0, "exponent": 1.6, "sd_log10": 0.25}
+
+def _fresh_law() -> dict[str, float]:
+    """AS 2187.2's average conditions, second-hand; the scatter is assumed."""
+    k = 1140.0 if units.system() == "si" else 160 / wording.k_per_stored(1.6, 0.8)
+    return {"k": k, "exponent": 1.6, "sd_log10": 0.25}
 
 
 def sidebar(form: Form) -> None:
@@ -30,11 +33,14 @@ def sidebar(form: Form) -> None:
     form.input("distances_m")
     form.input("scaling")
     _group(form)
-    if form.optional("law", "No data: type a law", _FRESH_LAW):
+    if form.optional("law", "No data: type a law", _fresh_law()):
         _typed_law(form)
-    if form.optional("planned", "Check a planned shot", {"charge_kg": 100.0}):
+    fresh_shot = {"charge_kg": round_figure(100, 200, "kg")}
+    if form.optional("planned", "Check a planned shot", fresh_shot):
         form.input("planned.charge_kg", "Planned charge")
-        if form.optional("planned.distance_m", "At a distance of its own", 300.0):
+        if form.optional(
+            "planned.distance_m", "At a distance of its own", round_figure(300, 1000, "m")
+        ):
             form.input("planned.distance_m", "Planned distance")
 
 
@@ -89,10 +95,11 @@ def _typed_law(form: Form) -> None:
 
 def monitoring_file(form: Form) -> None:
     def changes(reading: Reading) -> dict[str, Any]:
-        stale = ["excluded", "group", "group_by", "law"]
+        stale = ["excluded", "confirmed", "group", "group_by", "law"]
         # The example's made-up neighbours and shot must not govern a real site.
-        example = catalogue.examples(form.name)[0].table
-        stale += [key for key in ("receivers", "planned") if form.get(key) == example.get(key)]
+        examples = [example.table for example in catalogue.examples(form.name)]
+        for key in ("receivers", "planned"):
+            stale += [key] * any(form.get(key) == example.get(key) for example in examples)
         return dict.fromkeys(stale) | {"records": record_file.table_of(reading)}
 
     if (form.get("records") or {}).get("synthetic"):
@@ -100,25 +107,35 @@ def monitoring_file(form: Form) -> None:
             "One row a reading, with distance, charge per delay and PPV. Your file replaces the "
             "example's records, and its receivers and planned shot unless you have changed them."
         )
-    table_input(form.name, "Monitoring file", record_file.WANTED, changes)
+    table_input(form.name, "Monitoring file", record_file.WANTED, changes, adding=growth.ADDING)
 
 
-def exclusions(form: Form) -> None:
-    typed = ", ".join(map(str, form.get("excluded")))
+def _row_list(form: Form, key: str, tip: str) -> None:
+    typed = ", ".join(map(str, form.get(key)))
 
     def write(text: str) -> None:
         # Anything but a row number is kept as typed, so that the study refuses it by name.
         words = text.replace(",", " ").replace(";", " ").split()
-        form.set("excluded", [int(w) if w.isdecimal() and len(w) < 10 else w for w in words])
+        form.set(key, [int(w) if w.isdecimal() and len(w) < 10 else w for w in words])
 
-    tip = "Row numbers from the table below, separated by commas. Exclude only for a known fault."
-    controls.bound(st.text_input, "Excluded rows", form.key("excluded"), typed, write, help=tip)
+    label = form.spec.describe(key).label
+    controls.bound(st.text_input, label, form.key(key), typed, write, help=tip)
 
 
-def offer_exclusion(form: Form, suspects: list[int]) -> None:
-    if suspects:
-        rows = sorted({*form.get("excluded"), *suspects})
-        st.button("Exclude the flagged rows", on_click=form.set, args=("excluded", rows))
+def exclusions(form: Form) -> None:
+    tip = "Row numbers from the table of records, separated by commas."
+    _row_list(form, "excluded", f"{tip} Exclude only for a known fault.")
+    if form.get("confirmed"):
+        _row_list(form, "confirmed", f"{tip} These were flagged, and you found them correct.")
+
+
+def settle_suspects(form: Form, suspects: list[int]) -> None:
+    if not suspects:
+        return
+    choices = {"excluded": "Exclude the flagged rows", "confirmed": "The flagged rows are correct"}
+    with st.container(horizontal=True):
+        for key, label in choices.items():
+            st.button(label, on_click=form.set, args=(key, sorted({*form.get(key), *suspects})))
 
 
 def receivers(form: Form) -> None:
@@ -127,7 +144,7 @@ def receivers(form: Form) -> None:
         "takes the one in the sidebar."
     )
     columns = ["name", "distance_m", "east_m", "north_m", "limit_mm_s", "standard"]
-    form.table("receivers", columns, new_row={"distance_m": 500.0})
+    form.table("receivers", columns, new_row={"distance_m": round_figure(500, 1500, "m")})
     with st.container(horizontal=True):
         form.inputs("blast_east_m", "blast_north_m")
 

@@ -10,7 +10,8 @@ from rockrel_core.dashboard.state import workspace
 from rockrel_core.dashboard.text import plain
 from rockrel_core.dashboard.upload import table_input
 from rockrel_core.files import seismograph
-from rockrel_core.study.analyses.waveform.result import Waveform
+from rockrel_core.study.analyses.waveform import microseismic
+from rockrel_core.study.analyses.waveform.record import Waveform
 from rockrel_core.study.analyses.waveform.spec import keys_of
 
 
@@ -41,11 +42,47 @@ def upload(form: Form) -> None:
         )
 
 
-def send_to_key_blocks(found: Waveform) -> None:
-    moving = {channel.id: channel for channel in found.channels if channel.spectrum}
-    if not moving:
-        st.info("The record holds no vibration to send.")
-        return
+def loads(record: Waveform) -> None:
+    """A record of acceleration is more often of a microseismic event than of a blast."""
+    kinds = {"blast": "A blast", "microseismic": "A microseismic event"}
+    if record.is_acceleration:
+        kinds = dict(reversed(kinds.items()))
+    key = f"waveform_load_{record.is_acceleration}"
+    if not any(channel.spectrum for channel in record.channels):
+        st.info("The record holds no vibration.")
+    elif controls.choose("The record is of", key, kinds) == "blast":
+        _as_blast(record)
+    else:
+        _as_microseismic(record)
+
+
+def _as_microseismic(record: Waveform) -> None:
+    vertical = microseismic.vertical_of(record.channels)
+    options = {}
+    if not vertical:
+        names = {"": "Not known"} | {channel.id: channel.id for channel in record.channels}
+        vertical = controls.choose(
+            "Vertical channel", "waveform_vertical", names, widget=st.selectbox, width=260
+        )
+        options = {"vertical": vertical} if vertical else {}
+    peaks = microseismic.peaks(record.channels, vertical)
+    st.markdown(
+        plain(
+            f"The peak acceleration is {units.text(peaks.horizontal_g, 'g')} horizontally and "
+            f"{units.text(peaks.vertical_g, 'g')} vertically."
+        )
+    )
+    st.caption(
+        "These are the values at the instrument: a block nearer the event is shaken harder. Each "
+        "block takes the worst horizontal direction, and the worse of upward and downward."
+    )
+    label = "Load the tunnel with this event"
+    without = ["microseismic.trend_deg"]
+    case_links.link_button(label, "waveform", "key_blocks", ["microseismic"], options, without)
+
+
+def _as_blast(record: Waveform) -> None:
+    moving = {channel.id: channel for channel in record.channels if channel.spectrum}
     # The load goes as frequency times PPV, so the channel with the most of that comes first.
     ranked = sorted(moving.values(), key=lambda one: -one.dominant_hz * one.ppv_mm_s)
     names = {channel.id: channel.id for channel in ranked}

@@ -53,7 +53,7 @@ def test_a_half_cycle_counts_the_samples_of_one_sign():
 
 
 def test_peak_acceleration_of_a_sine():
-    found = waveform.peak_acceleration_g(10 * np.sin(2 * np.pi * 20 * TIMES), RATE)
+    found = waveform.acceleration_g(10 * np.sin(2 * np.pi * 20 * TIMES), RATE).max()
     assert found == pytest.approx(2 * np.pi * 20 * 10 / 9806.65, rel=0.003)
 
 

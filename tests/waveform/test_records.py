@@ -68,7 +68,7 @@ def test_an_instantel_export(from_file):
     assert found["peak_vector_sum_mm_s"] == pytest.approx(13)
     assert found["channels"][1]["zero_crossing_hz"] == 1024 / 50
     assert found["channels"][1]["peak_time_s"] == 212 / 1024 - 0.25
-    assert found["warnings"] == ["No limit is chosen, so there is no verdict."]
+    assert found["status"] is None and found["warnings"] == []
 
 
 @pytest.mark.parametrize(
@@ -181,6 +181,7 @@ def test_an_uploaded_study_reads_no_path():
 def test_the_largest_component_is_judged_not_the_vector_sum(limit, verdict):
     result = inline(*TRACES, limit_mm_s=limit)
     assert result.values["verdict"] == verdict
+    assert result.status == {"within": "meets", "over": "fails"}[verdict]
     assert result.headline.startswith(f"{verdict.capitalize()} the limit: C2")
 
 
@@ -190,14 +191,14 @@ def test_frequencies_that_disagree_are_never_within():
     (channel,) = result.values["channels"]
     assert channel["zero_crossing_hz"] > 25 > channel["dominant_hz"]
     assert (channel["limit_mm_s"], channel["verdict"]) == (10, "unclear")
-    assert "15 mm/s at its zero-crossing" in result.warnings[0]
+    assert "15 mm/s at its zero-crossing" in result.headline
 
 
 def test_a_slower_smaller_swing_over_the_limit_is_never_within():
     fast = sum(pulse(14, 9, at) for at in range(20, 700, 18))
     result = inline(fast + pulse(6, 101, at=780), standard="dgms_domestic")
     assert result.values["verdict"] == "unclear"
-    assert "6 mm/s at 5.07 Hz" in result.warnings[0]
+    assert "6 mm/s at 5.07 Hz" in result.headline
 
 
 @pytest.mark.parametrize(
@@ -211,7 +212,7 @@ def test_a_slower_smaller_swing_over_the_limit_is_never_within():
 def test_a_peak_that_may_be_missing_is_never_within(trace, words):
     result = inline(trace, limit_mm_s=50)
     assert result.values["verdict"] == "unclear"
-    assert words in result.warnings[0]
+    assert result.status == "undecided" and words in result.headline
     assert len([chart.figure() for chart in plots.report_charts(result)]) == 4
 
 

@@ -92,7 +92,7 @@ class TunnelBlocksSpec(StabilitySpec):
     )
     seismic: SeismicSpec | None = field("Seismic", None)
     blast: BlastSpec | None = field("Blast", None, source="waveform")
-    microseismic: MicroseismicSpec | None = field("Microseismic", None)
+    microseismic: MicroseismicSpec | None = field("Microseismic", None, source="waveform")
     support: SupportSpec | None = field("Support", None)
     open_face: bool = field(
         "Open face",

@@ -91,6 +91,7 @@ class GivenBlocksSpec(TargetSpec):
     blocks: list[GivenBlockSpec] = field(
         "Blocks",
         item="Block",
+        source="waveform",
         min_length=1,
         max_length=500,
         help="Each is judged alone, and the worst gives the answer.",

@@ -10,7 +10,7 @@ from rockrel_core.blasting.screening import OUTLIER
 from rockrel_core.reliability.sampling import binomial_estimate
 from rockrel_core.study.analyses.vibration import planned
 from rockrel_core.study.analyses.vibration.places import Place
-from rockrel_core.study.analyses.vibration.records import listed
+from rockrel_core.study.analyses.vibration.records import PARTIAL_NOTE, listed
 from rockrel_core.study.analyses.vibration.rivals import Rival
 from rockrel_core.study.analyses.vibration.site import Site
 from rockrel_core.study.analyses.vibration.wording import chance_text, name_of, rows_text
@@ -70,6 +70,8 @@ def _of_the_records(site: Site) -> Iterator[str]:
             f"two columns look swapped in {rows_text(swapped)}: "
             "correct, exclude or confirm them to decide"
         )
+    if not site.spec.law and any(note.startswith(PARTIAL_NOTE) for note in site.given.notes):
+        yield "the records lack a component, which may be the largest: load all three to decide"
     if law and law.measured and law.shots == 1:
         yield "every measured record is of one shot: monitor more shots to decide"
     if law and law.measured and law.sd_log10 < _LEAST_REAL_SCATTER:

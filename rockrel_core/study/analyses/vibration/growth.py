@@ -1,9 +1,13 @@
 """Adding a file's records to those that a study already holds. Tables are `RecordsSpec`'s."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from rockrel_core.files.tables import Reading
+from rockrel_core.study.analyses.vibration import record_file
 from rockrel_core.study.analyses.vibration.records import BLANKS, REQUIRED_COLUMNS, day_of
+from rockrel_core.study.data_file import Adding
 
 Columns = dict[str, list[Any]]
 _MOST_NOTES = 50
@@ -11,23 +15,36 @@ _NO_FILE = "Earlier records"
 
 
 class Merged(NamedTuple):
+    """`duplicates` are the positions of the new records that were already held."""
+
     records: dict[str, Any]
-    added: int
-    duplicates: int
+    duplicates: list[int]
 
 
-def from_file(records: dict[str, Any], file_name: str) -> dict[str, Any]:
-    """The records, each marked with the file that it came from."""
-    return records | {"file": [file_name[:200]] * len(records["distance_m"])}
+def _held(table: Mapping[str, Any]) -> int:
+    """Synthetic records do not count, so a file replaces them and is never mixed with them."""
+    records = table.get("records") or {}
+    return 0 if records.get("synthetic") else len(records.get("distance_m", ()))
 
 
-def merged(held: dict[str, Any], new: dict[str, Any]) -> Merged:
-    """The held records keep their rows, so exclusions stay on them; new ones are numbered on.
+def _merge(table: Mapping[str, Any], reading: Reading, name: str) -> dict[str, Any]:
+    new = record_file.table_of(reading)
+    new["file"] = [name] * len(reading)
+    if not _held(table):
+        return {"records": new, "excluded": None, "confirmed": None}
+    held = table["records"]
+    if not held.get("file") and len(files := table.get("files", ())) == 1:
+        held = held | {"file": [files[0]["name"]] * _held(table)}
+    records, duplicates = merged(held, new)
+    reading.skip_duplicates(duplicates)
+    return {"records": records}
 
-    Synthetic records are never mixed with real ones: the new ones replace them.
-    """
-    if held.get("synthetic") or not held.get("distance_m"):
-        return Merged(new, len(new["distance_m"]), 0)
+
+ADDING = Adding("records", _held, _merge)
+
+
+def merged(held: Mapping[str, Any], new: Mapping[str, Any]) -> Merged:
+    """The held records keep their rows, so exclusions stay on them; new ones are numbered on."""
     columns, incoming = _filled(held), _filled(new)
     repeats = _repeats(columns, incoming)
     for position, earlier in repeats.items():
@@ -45,10 +62,10 @@ def merged(held: dict[str, Any], new: dict[str, Any]) -> Merged:
         records["notes"] = notes[-_MOST_NOTES:]
     if added_from_row := first_row if fresh else held.get("added_from_row"):
         records["added_from_row"] = added_from_row
-    return Merged(records, len(fresh), len(repeats))
+    return Merged(records, list(repeats))
 
 
-def _filled(records: dict[str, Any]) -> Columns:
+def _filled(records: Mapping[str, Any]) -> Columns:
     """A copy with every column, whether or not the records have it."""
     count = len(records["distance_m"])
     columns = {key: list(records[key]) for key in REQUIRED_COLUMNS}

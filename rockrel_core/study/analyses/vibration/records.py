@@ -22,6 +22,9 @@ LEAST = 1e-6
 _TIME_OF_DAY = re.compile(r"[T ,]*\b\d{1,2}:\d\d.*|T\d\d:.*")
 _MOST_LISTED = 6
 
+# How a note begins if the PPV is not the largest of all three components.
+PARTIAL_NOTE = "Only "
+
 Censoring = Literal["", "below", "above"]
 _SIDES = {"": 0, "below": -1, "above": 1}
 REQUIRED_COLUMNS = ("distance_m", "charge_kg", "ppv_mm_s")

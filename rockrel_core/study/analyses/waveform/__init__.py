@@ -14,7 +14,8 @@ ANALYSIS = Analysis(
             "Zero-crossing frequency = sample rate / (2 × samples in the peak's half-cycle)",
             "Band energy = Σ (wavelet-packet coefficients)², averaged over shifts in time",
             "Dominant frequency = the spectral peak inside the band of most energy",
-            "Peak acceleration = max |Δv| × sample rate",
+            "Peak acceleration = max |Δv| × sample rate, unless acceleration was recorded",
+            "Velocity from a record of acceleration:  V(f) = A(f) / (2π i f), above 1 Hz",
         ),
         assumptions=(
             "Everything is computed from the samples as recorded, unfiltered. The mean is removed "
@@ -22,10 +23,12 @@ ANALYSIS = Analysis(
             "The wavelet is Daubechies 20, to the first level whose bands are at most 8 Hz wide. "
             "A tone near the edge of a band shares its energy with the next.",
             "Each channel's PPV is set against the limit at both frequencies. A record is within "
-            "the limit only if both pass and no other half-cycle is over it.",
+            "the limit only if it is within at both, no other half-cycle is over it, and all "
+            "three components are recorded whole.",
             "Noise raises the peak acceleration, and a low sample rate lowers it.",
-            "A microphone channel is not read, so air overpressure is not judged. Nor are a "
-            "standard's rules on charge, or on the share of blasts over a value.",
+            "A record of acceleration has its mean removed, and should begin and end at rest.",
+            "As a microseismic load, the horizontal acceleration is the peak resultant of the two "
+            "level channels. The vertical peak acts upward or downward, whichever is worse.",
         ),
         sources=(
             "Gao et al. (2017), for the main frequency of the band of most energy.",

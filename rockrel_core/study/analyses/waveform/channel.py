@@ -13,6 +13,8 @@ from rockrel_core.blasting.waveform import HalfCycles, Spectrum
 
 Verdict = Literal["within", "unclear", "over"]
 BEST_TO_WORST: tuple[Verdict, ...] = ("within", "unclear", "over")
+# At ten samples a cycle, the true peak can lie 5% above the highest sample.
+FEWEST_SAMPLES_A_CYCLE = 10
 
 
 @dataclass(frozen=True)
@@ -23,28 +25,46 @@ class Channel:
     velocity_mm_s: Array
     peak: int
     peak_time_s: float
-    peak_acceleration_g: float
+    acceleration_g: Array
     is_clipped: bool
     half_cycles: HalfCycles
     spectrum: Spectrum | None
 
     @classmethod
-    def measure(cls, name: str, velocity: Array, rate_hz: float, start_s: float) -> "Channel":
+    def measure(
+        cls, name: str, samples: Array, rate_hz: float, start_s: float, is_acceleration: bool
+    ) -> "Channel":
+        """`samples` are velocities in mm/s, or accelerations in g."""
+        if is_acceleration:
+            velocity = waveform.integrated_mm_s(samples, rate_hz)
+            acceleration = samples - samples.mean()  # an offset, such as gravity, shakes nothing
+        else:
+            velocity = samples
+            acceleration = waveform.acceleration_g(samples, rate_hz)
         peak = int(np.argmax(np.abs(velocity)))
         return cls(
             name,
             velocity,
             peak,
             start_s + peak / rate_hz,
-            waveform.peak_acceleration_g(velocity, rate_hz),
-            waveform.is_clipped(velocity),
+            acceleration,
+            waveform.is_clipped(acceleration if is_acceleration else velocity),
             waveform.half_cycles(velocity, rate_hz),
-            waveform.spectrum(velocity, rate_hz) if np.ptp(velocity) > 1e-12 else None,
+            waveform.spectrum(velocity, rate_hz)
+            if min(np.ptp(samples), np.ptp(velocity)) > 1e-12
+            else None,
         )
 
     @property
     def ppv_mm_s(self) -> float:
         return abs(float(self.velocity_mm_s[self.peak]))
+
+    @property
+    def peak_acceleration_g(self) -> float:
+        return float(np.abs(self.acceleration_g).max())
+
+    def is_coarse(self, rate_hz: float) -> bool:
+        return rate_hz < FEWEST_SAMPLES_A_CYCLE * self.zero_crossing_hz
 
     @property
     def zero_crossing_hz(self) -> float:
@@ -101,6 +121,11 @@ class Judged:
     @property
     def share(self) -> float:
         return self.channel.ppv_mm_s / self.limit_mm_s
+
+    @property
+    def only_lacks_peak(self) -> bool:
+        """Whether all that is recorded meets the limit, but the true peak may be missing."""
+        return self.verdict == "unclear" and self.share <= 1 and self.swing_over is None
 
     @property
     def verdict(self) -> Verdict:

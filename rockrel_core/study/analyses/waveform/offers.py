@@ -4,13 +4,22 @@ from collections.abc import Mapping
 from typing import Any
 
 from rockrel_core.errors import AnalysisError, InputError, suggestion
+from rockrel_core.study.analyses.waveform import microseismic
 from rockrel_core.study.analyses.waveform.channel import Channel
-from rockrel_core.study.analyses.waveform.result import Waveform
+from rockrel_core.study.analyses.waveform.record import Waveform
 from rockrel_core.study.analysis import Offer, Supplied
 
 
 def _moving(record: Waveform) -> dict[str, Channel]:
     return {channel.id: channel for channel in record.channels if channel.spectrum}
+
+
+def _cautions(record: Waveform, channels: list[Channel]) -> list[str]:
+    return [
+        f"The true peak of {channel.id} may be above the recorded one, and so may the load."
+        for channel in channels
+        if channel.is_clipped or channel.is_cut_at_peak
+    ] + ["The load comes from a synthetic record."] * record.is_synthetic
 
 
 def _blast(record: Waveform, options: Mapping[str, Any]) -> Supplied:
@@ -23,15 +32,45 @@ def _blast(record: Waveform, options: Mapping[str, Any]) -> Supplied:
     if not isinstance(name, str) or name not in channels:
         raise InputError("channel", f"is not a channel of the record. {suggestion(name, channels)}")
     channel = channels[name]
-    warnings = []
-    if channel.is_clipped or channel.is_cut_at_peak:
-        warnings.append(f"The true peak of {name} may be above the recorded one, and so the load.")
     load = {"ppv_mm_s": channel.ppv_mm_s, "frequency_hz": float(channel.dominant_hz)}
-    return Supplied(load, warnings)
+    return Supplied(load, _cautions(record, [channel]))
 
 
 def _channels(record: Waveform) -> dict[str, dict[str, Any]]:
     return {"": {}} | {name: {"channel": name} for name in _moving(record)}
 
 
-OFFERS = {"blast": Offer(_blast, ("channel",), _channels)}
+def _microseismic(record: Waveform, options: Mapping[str, Any]) -> Supplied:
+    """Shaking acts both up and down, and either can be the worse, so the vertical is a range."""
+    if not _moving(record):
+        raise AnalysisError("holds no motion")
+    names = [channel.id for channel in record.channels]
+    vertical = options.get("vertical", microseismic.vertical_of(record.channels))
+    if "vertical" in options and vertical not in names:
+        hint = suggestion(vertical, names)
+        raise InputError("vertical", f"is not a channel of the record. {hint}")
+    peaks = microseismic.peaks(record.channels, vertical)
+    cautions = _cautions(record, record.channels)
+    if len(names) < 3:
+        cautions.append("The record lacks a component, so the true load may be higher.")
+    if not vertical:
+        cautions.append(
+            "No channel is named as the vertical, so the peak resultant acts both horizontally "
+            "and vertically."
+        )
+    load = {
+        "horizontal_acceleration_g": peaks.horizontal_g,
+        "vertical_acceleration_g": {"interval": [-peaks.vertical_g, peaks.vertical_g]},
+    }
+    return Supplied(load, cautions)
+
+
+def _verticals(record: Waveform) -> dict[str, dict[str, Any]]:
+    if microseismic.vertical_of(record.channels):
+        return {"": {}}
+    return {"": {}} | {f"{name} vertical": {"vertical": name} for name in _moving(record)}
+
+
+_EVENT = Offer(_microseismic, ("vertical",), _verticals)
+# A listed block holds its own two accelerations, so each row of `blocks` takes the same link.
+OFFERS = {"blast": Offer(_blast, ("channel",), _channels), "microseismic": _EVENT, "blocks": _EVENT}

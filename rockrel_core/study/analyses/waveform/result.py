@@ -1,160 +1,114 @@
-"""A record's answer: sentence, figures, warnings and tables."""
+"""Running [waveform]: its figures, warnings and tables."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from rockrel_core.arrays import Array
-from rockrel_core.blasting.limits import Limit
+from rockrel_core.blasting.waveform import HIGH_PASS_HZ
 from rockrel_core.files.export import Column, Table
-from rockrel_core.study.analyses.waveform.channel import BEST_TO_WORST, Channel, Judged
+from rockrel_core.study.analyses.waveform import findings, microseismic
+from rockrel_core.study.analyses.waveform.channel import FEWEST_SAMPLES_A_CYCLE, Channel, Judged
+from rockrel_core.study.analyses.waveform.record import Waveform
 from rockrel_core.study.analyses.waveform.spec import WaveformSpec
 from rockrel_core.study.analysis import Context, KeyFigure, Result
-from rockrel_core.study.answer import statement
 from rockrel_core.study.vibration_limit import limit_warnings
 from rockrel_core.units import text
 
-# At ten samples a cycle, the true peak can lie 5% above the highest sample.
-_FEWEST_SAMPLES_A_CYCLE = 10
-
-
-@dataclass(frozen=True)
-class Waveform:
-    """`judged` follows `channels`, and is empty with no limit."""
-
-    rate_hz: float
-    times_s: Array
-    channels: list[Channel]
-    vector_sum_mm_s: Array
-    limit: Limit | None
-    distance_m: float | None
-    judged: list[Judged]
-
-    @property
-    def largest(self) -> Channel:
-        return max(self.channels, key=lambda channel: channel.ppv_mm_s)
-
-    @property
-    def governing(self) -> Judged | None:
-        return max(
-            self.judged, key=lambda one: (BEST_TO_WORST.index(one.verdict), one.share), default=None
-        )
-
 
 def run(spec: WaveformSpec, context: Context) -> Result[Waveform]:
-    (rate, start, traces), reading = spec.record(context)
-    channels = [Channel.measure(name, trace, rate, start) for name, trace in traces.items()]
-    vector_sum = np.linalg.norm(list(traces.values()), axis=0)
+    stored, reading = spec.stored(context)
+    record = _measured(spec, stored)
+    notes = [*spec.file_warnings(reading), *_record_warnings(record), *_limit_warnings(record)]
+    tables = [channel_table(record), band_table(record), *spec.file_tables(reading)]
+    return Result(findings.answer(record), _figures(record), _values(record), notes, tables, record)
+
+
+def _measured(spec: WaveformSpec, stored: WaveformSpec) -> Waveform:
+    """`stored` holds the samples, which may have come from a file."""
+    rate = stored.sample_rate_hz or 0.0
+    is_acceleration = bool(stored.channels[0].acceleration_g)
+    channels = [
+        Channel.measure(given.id, np.array(given.samples), rate, stored.start_s, is_acceleration)
+        for given in stored.channels
+    ]
+    vector_sum = np.linalg.norm([channel.velocity_mm_s for channel in channels], axis=0)
     limit = spec.limit()
-    judged = [Judged.under(limit, one, spec.distance_m) for one in channels] if limit else []
-    times = start + np.arange(len(vector_sum)) / rate
-    found = Waveform(rate, times, channels, vector_sum, limit, spec.distance_m, judged)
-    rows = [channel.values() | {"limit_mm_s": None, "verdict": None} for channel in channels]
-    for row, one in zip(rows, judged, strict=False):
+    return Waveform(
+        rate_hz=rate,
+        times_s=stored.start_s + np.arange(len(vector_sum)) / rate,
+        channels=channels,
+        vector_sum_mm_s=vector_sum,
+        limit=limit,
+        distance_m=spec.distance_m,
+        charge_kg=spec.charge_kg,
+        judged=[Judged.under(limit, one, spec.distance_m) for one in channels] if limit else [],
+        is_acceleration=is_acceleration,
+        is_synthetic=spec.synthetic,
+    )
+
+
+def _values(record: Waveform) -> dict[str, Any]:
+    rows = [channel.values() | {"limit_mm_s": None, "verdict": None} for channel in record.channels]
+    for row, one in zip(rows, record.judged, strict=False):
         row |= {"limit_mm_s": one.limit_mm_s, "verdict": one.verdict}
-    values = {
-        "sample_rate_hz": rate,
-        "duration_s": len(times) / rate,
-        "ppv_mm_s": found.largest.ppv_mm_s,
-        "peak_vector_sum_mm_s": vector_sum.max(),
-        "verdict": found.governing.verdict if found.governing else None,
+    peaks = microseismic.peaks(record.channels, microseismic.vertical_of(record.channels))
+    return {
+        "recorded": "acceleration" if record.is_acceleration else "velocity",
+        "sample_rate_hz": record.rate_hz,
+        "duration_s": len(record.times_s) / record.rate_hz,
+        "ppv_mm_s": record.largest.ppv_mm_s,
+        "peak_vector_sum_mm_s": record.vector_sum_mm_s.max(),
+        "horizontal_acceleration_g": peaks.horizontal_g,
+        "vertical_acceleration_g": peaks.vertical_g,
+        "verdict": record.worst_first[0].verdict if record.judged else None,
         "channels": rows,
     }
-    notes = [
-        *spec.file_warnings(reading),
-        *_record_warnings(found),
-        *_verdict_warnings(found),
-    ]
-    if spec.synthetic:
-        notes.append("This record is synthetic. Upload your own before using any figure.")
-    tables = [channel_table(found), band_table(found), *spec.file_tables(reading)]
-    return Result(statement(_headline(found)), _figures(found), values, notes, tables, found)
 
 
-def _headline(found: Waveform) -> str:
-    one = found.governing
-    if one is None:
-        largest = found.largest
-        return f"The ground peaked at {text(largest.ppv_mm_s, 'mm_s')}, on {largest.id}."
-    channel = one.channel
-    digits = 5 if abs(one.share - 1) < 0.01 else 3
-    peak = f"{channel.id} peaked at {text(channel.ppv_mm_s, 'mm_s', digits)}"
-    if one.verdict != "unclear":
-        side = f"{one.verdict.capitalize()} the limit"
-        return f"{side}: {peak}, against {text(one.limit_mm_s, 'mm_s', digits)} allowed."
-    if one.share > 1:
-        return f"May be over the limit: {peak}, which passes at one frequency and not the other."
-    if one.swing_over is not None:
-        return f"May be over the limit: {peak}, which passes, but a slower swing does not."
-    return f"Compliance cannot be told: the true peak of {channel.id} may not be in the record."
-
-
-def _figures(found: Waveform) -> list[KeyFigure]:
-    largest = found.largest
-    sharpest = max(found.channels, key=lambda channel: channel.peak_acceleration_g)
+def _figures(record: Waveform) -> list[KeyFigure]:
+    largest = record.largest
+    sharpest = max(record.channels, key=lambda channel: channel.peak_acceleration_g)
     crossing = f"{text(largest.zero_crossing_hz, 'hz')} by zero crossing"
-    instant = found.times_s[np.argmax(found.vector_sum_mm_s)]
+    instant = record.times_s[np.argmax(record.vector_sum_mm_s)]
     return [
         KeyFigure("PPV", text(largest.ppv_mm_s, "mm_s"), largest.id),
         KeyFigure(
-            "Vector sum", text(found.vector_sum_mm_s.max(), "mm_s"), f"at {text(instant, 's')}"
+            "Vector sum", text(record.vector_sum_mm_s.max(), "mm_s"), f"at {text(instant, 's')}"
         ),
         KeyFigure("Dominant frequency", text(largest.dominant_hz, "hz"), crossing),
         KeyFigure("Peak acceleration", text(sharpest.peak_acceleration_g, "g"), sharpest.id),
     ]
 
 
-def _record_warnings(found: Waveform) -> Iterator[str]:
-    for channel in found.channels:
-        if channel.spectrum is None:
-            yield f"{channel.id} never changes, so it has no frequency. Check the geophone."
-        if channel.is_clipped:
-            yield f"{channel.id} looks clipped at its peak: the true PPV may be much higher."
-        if channel.is_cut_at_peak:
+def _record_warnings(record: Waveform) -> Iterator[str]:
+    # The answer itself names a missing peak only where nothing else is wrong with the channel.
+    named = {one.channel.id for one in record.judged if one.only_lacks_peak}
+    for channel in record.channels:
+        if channel.id not in named and (why := findings.missing_peak(channel)):
+            yield f"The peak may be missing: {why}."
+        if channel.is_coarse(record.rate_hz):
             yield (
-                f"The record ends or begins during the peak of {channel.id}, so it has no "
-                "zero-crossing frequency, and its true PPV may be higher."
-            )
-        if found.rate_hz < _FEWEST_SAMPLES_A_CYCLE * channel.zero_crossing_hz:
-            yield (
-                f"{channel.id} has under {_FEWEST_SAMPLES_A_CYCLE} samples a cycle at its peak, "
+                f"{channel.id} has under {FEWEST_SAMPLES_A_CYCLE} samples a cycle at its peak, "
                 "so its PPV may read low and its zero-crossing frequency is rough."
             )
+    if record.is_acceleration:
+        yield (
+            "The record is of acceleration. Its velocities are integrated from it, leaving out "
+            f"motion slower than {text(HIGH_PASS_HZ, 'hz')}."
+        )
+    if record.is_synthetic and record.limit is None:
+        yield "This record is synthetic. Load your own before using any figure."
 
 
-def _verdict_warnings(found: Waveform) -> Iterator[str]:
-    limit = found.limit
-    if limit is None:
-        yield "No limit is chosen, so there is no verdict."
-        return
-    for one in found.judged:
-        channel = one.channel
-        if one.verdict == "unclear" and one.share > 1:
-            yield (
-                f"{channel.id} is allowed {text(one.at_zero_crossing_mm_s, 'mm_s')} at its "
-                f"zero-crossing frequency ({text(channel.zero_crossing_hz, 'hz')}) but "
-                f"{text(one.at_dominant_mm_s, 'mm_s')} at its dominant one "
-                f"({text(channel.dominant_hz, 'hz')}). Check which your standard asks for."
-            )
-        elif one.verdict == "unclear" and one.swing_over is not None:
-            _, peak, frequency = (values[one.swing_over] for values in channel.half_cycles)
-            yield (
-                f"{channel.id} has a half-cycle of {text(peak, 'mm_s')} at "
-                f"{text(frequency, 'hz')}, which is over the limit at that frequency."
-            )
-    if len(found.channels) < 3:
-        yield "The record has fewer than three components. One not recorded may be larger."
-    if limit.by_distance and found.distance_m is None:
-        yield "No distance is given, so the limit for the farthest zone, the strictest, is used."
-    if found.distance_m is not None and found.distance_m < limit.nearest_m:
-        yield f"{limit.title} allows no blast within {text(limit.nearest_m, 'm')}, at any PPV."
-    elif found.distance_m is not None and found.distance_m < limit.meant_beyond_m:
-        yield f"{limit.title} is meant beyond {text(limit.meant_beyond_m, 'm')}: check the tier."
-    yield from limit_warnings(limit)
+def _limit_warnings(record: Waveform) -> Iterator[str]:
+    if limit := record.limit:
+        if limit.by_distance and record.distance_m is None:
+            yield "No distance is given, so the limit of the farthest zone, the strictest, is used."
+        yield from limit_warnings(limit)
 
 
-def channel_table(found: Waveform) -> Table:
+def channel_table(record: Waveform) -> Table:
     headers = {
         "id": "Channel",
         "ppv_mm_s": "PPV",
@@ -163,16 +117,16 @@ def channel_table(found: Waveform) -> Table:
         "dominant_hz": "Dominant",
         "peak_acceleration_g": "Acceleration",
     }
-    table = Table.of_rows("Channels", [channel.values() for channel in found.channels], headers)
+    table = Table.of_rows("Channels", [channel.values() for channel in record.channels], headers)
     verdicts = [
-        Column("Limit", [one.limit_mm_s for one in found.judged], "mm_s"),
-        Column("Verdict", [one.verdict for one in found.judged]),
+        Column("Limit", [one.limit_mm_s for one in record.judged], "mm_s"),
+        Column("Verdict", [one.verdict for one in record.judged]),
     ]
-    return Table(table.title, [*table.columns, *(verdicts if found.judged else [])])
+    return Table(table.title, [*table.columns, *(verdicts if record.judged else [])])
 
 
-def band_table(found: Waveform) -> Table:
-    spectra = {channel.id: channel.spectrum for channel in found.channels if channel.spectrum}
+def band_table(record: Waveform) -> Table:
+    spectra = {channel.id: channel.spectrum for channel in record.channels if channel.spectrum}
     edges = next((one.band_edges_hz for one in spectra.values()), np.zeros(1))
     shares = [Column(name, one.band_shares, "%") for name, one in spectra.items()]
     bands = [Column("From", edges[:-1], "hz"), Column("To", edges[1:], "hz")]

@@ -2,12 +2,11 @@
 
 from typing import Any, Self
 
-import numpy as np
 from pydantic import model_validator
 
 from rockrel_core.errors import InputError
 from rockrel_core.files import seismograph
-from rockrel_core.files.seismograph import FEWEST_SAMPLES, Record
+from rockrel_core.files.seismograph import FEWEST_SAMPLES
 from rockrel_core.files.tables import MAX_ROWS, Reading
 from rockrel_core.study.analysis import Context
 from rockrel_core.study.data_file import DataFileSpec
@@ -16,20 +15,46 @@ from rockrel_core.study.vibration_limit import LimitSpec
 
 
 class ChannelSpec(Spec):
-    id: str = field("Name", max_length=80)
+    id: str = field(
+        "Name", max_length=80, help="Such as Tran, Vert or Long. Vert or Z marks the vertical."
+    )
     velocity_mm_s: list[float] = field(
         "Velocity",
+        [],
         at_least=-1e5,
         at_most=1e5,
         item="Sample",
-        min_length=FEWEST_SAMPLES,
         max_length=MAX_ROWS,
+        help="A geophone's samples, evenly spaced in time.",
     )
+    acceleration_g: list[float] = field(
+        "Acceleration",
+        [],
+        at_least=-1e4,
+        at_most=1e4,
+        item="Sample",
+        max_length=MAX_ROWS,
+        help="An accelerometer's samples, in place of velocities.",
+    )
+
+    @property
+    def samples(self) -> list[float]:
+        return self.acceleration_g or self.velocity_mm_s
+
+    @model_validator(mode="after")
+    def _hold_one_quantity(self) -> Self:
+        if self.velocity_mm_s and self.acceleration_g:
+            raise InputError("acceleration_g", "cannot be given as well as velocities. Remove one.")
+        if len(self.samples) < FEWEST_SAMPLES:
+            key = "acceleration_g" if self.acceleration_g else "velocity_mm_s"
+            problem = f"needs at least {FEWEST_SAMPLES} entries, not {len(self.samples)}."
+            raise InputError(key, problem)
+        return self
 
 
 class WaveformSpec(DataFileSpec, LimitSpec):
     channels: list[ChannelSpec] = field(
-        "Channels", [], item="Channel", max_length=3, help="The components of one geophone."
+        "Channels", [], item="Channel", max_length=3, help="The components of one instrument."
     )
     sample_rate_hz: float | None = field(
         "Sample rate",
@@ -38,7 +63,13 @@ class WaveformSpec(DataFileSpec, LimitSpec):
         at_most=200_000,
         help="Needed unless a file gives its times or its rate.",
     )
-    start_s: float = field("Time of the first sample", 0.0, at_least=-1e10, at_most=1e10)
+    start_s: float = field(
+        "Time of the first sample",
+        0.0,
+        at_least=-1e10,
+        at_most=1e10,
+        help="Negative if the record starts before the trigger.",
+    )
     distance_m: float | None = field(
         "Distance from the blast",
         None,
@@ -46,6 +77,14 @@ class WaveformSpec(DataFileSpec, LimitSpec):
         at_most=100_000,
         usual=(20, 2000),
         help="Used only by a limit that depends on distance.",
+    )
+    charge_kg: float | None = field(
+        "Charge per delay",
+        None,
+        above=0,
+        at_most=1e7,
+        usual=(10, 600),
+        help="Used only by a limit that has a rule on scaled distance.",
     )
     synthetic: bool = field("Synthetic record", False, help="Marks a record that was made up.")
 
@@ -57,19 +96,20 @@ class WaveformSpec(DataFileSpec, LimitSpec):
             raise InputError("channels", "there is no record. Upload one, or name it in `data`.")
         if self.channels and self.sample_rate_hz is None:
             raise InputError("sample_rate_hz", "is missing. Add it.")
-        if len({len(channel.velocity_mm_s) for channel in self.channels}) > 1:
+        if len({len(channel.samples) for channel in self.channels}) > 1:
             raise InputError("channels", "must all have the same number of samples.")
+        if len({bool(channel.acceleration_g) for channel in self.channels}) > 1:
+            raise InputError("channels", "must all hold velocities, or all accelerations.")
         if len({channel.id for channel in self.channels}) < len(self.channels):
             raise InputError("channels", "must each have a name of their own.")
         return self
 
-    def record(self, context: Context) -> tuple[Record, Reading | None]:
+    def stored(self, context: Context) -> tuple["WaveformSpec", Reading | None]:
+        """A table that holds the samples themselves, and the reading of any file they came from."""
         reading = self.read(seismograph.WANTED, context, seismograph.find_layout)
         if reading is None:
-            channels = {channel.id: np.array(channel.velocity_mm_s) for channel in self.channels}
-            return Record(self.sample_rate_hz or 0.0, self.start_s, channels), None
-        stored = WaveformSpec.parse(keys_of(reading, self.sample_rate_hz))
-        return stored.record(context)[0], reading
+            return self, None
+        return WaveformSpec.parse(keys_of(reading, self.sample_rate_hz)), reading
 
 
 def keys_of(reading: Reading, rate_hz: float | None) -> dict[str, Any]:
