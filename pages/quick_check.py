@@ -22,13 +22,15 @@ result = page.run()
 found = result.detail
 page.answer(result)
 
-tab, area = page.tabs("Chance of failure", "Factor of safety needed", "The two laws", "Table")
+tab, area = page.tabs(
+    "Probability of failure", "Factor of safety needed", "The two distributions", "Table"
+)
 with area:
-    if tab == "Chance of failure":
+    if tab == "Probability of failure":
         chart(plots.pf_against_cov(found))
     elif tab == "Factor of safety needed":
         chart(plots.pf_against_fs(found))
-    elif tab == "The two laws":
+    elif tab == "The two distributions":
         chart(plots.distributions(found))
     else:
         table(by_cov(found))

@@ -3,12 +3,10 @@
 import streamlit as st
 
 from rockrel_core.charts import wedge_slope as plots
-from rockrel_core.dashboard import results_panel
+from rockrel_core.dashboard import results_panel, rock_slope_inputs
 from rockrel_core.dashboard.chart_frame import chart, table
 from rockrel_core.dashboard.page import Page
 from rockrel_core.study.analyses.wedge_slope.result import wedge_tables
-
-JOINT_KEYS = ("dip_deg", "dip_direction_deg", "cohesion_kpa", "friction_deg", "water_pressure_kpa")
 
 page = Page("wedge_slope")
 form = page.form
@@ -22,7 +20,9 @@ with st.sidebar:
     for place in (0, 1):
         joint = f"joints.{place}"
         st.subheader(f"Joint {place + 1}", anchor=False)
-        form.inputs(*(f"{joint}.{key}" for key in JOINT_KEYS))
+        form.inputs(f"{joint}.dip_deg", f"{joint}.dip_direction_deg")
+        rock_slope_inputs.joint_strength(form, f"{joint}.", f"Joint {place + 1} strength")
+        form.input(f"{joint}.water_pressure_kpa")
         if form.optional(f"{joint}.fisher_k", f"Fisher scatter in joint {place + 1}", 50.0):
             form.input(f"{joint}.fisher_k")
     st.button(
@@ -31,7 +31,8 @@ with st.sidebar:
         help="The wedge's height is measured on joint 1.",
         on_click=lambda: form.set_rows("joints", form.get("joints")[::-1], [1, 0]),
     )
-    st.subheader("Loads", anchor=False)
+    st.subheader("Crack and loads", anchor=False)
+    rock_slope_inputs.wedge_crack(form)
     form.input("seismic_kh")
     downward = {"force_kn": 100.0, "trend_deg": 0.0, "plunge_deg": 90.0}
     if form.optional("force", "External force or anchor", downward):

@@ -33,6 +33,7 @@ def _outlines(found: TopplingFindings) -> Array:
 def blocks(found: TopplingFindings, at_limit: bool = True) -> Plot | None:
     if found.columns is None:
         return None
+    at_limit = at_limit and found.at_limit is not None
     forces = found.at_limit if at_limit else found.as_given
     angle = found.limiting_friction_deg if at_limit else found.friction_deg
     which = "the least that holds the slope" if at_limit else "as given"

@@ -1,5 +1,7 @@
 """A wedge in its slope, and its planes on a stereonet."""
 
+from typing import Any
+
 import numpy as np
 
 from rockrel_core.arrays import Array
@@ -9,12 +11,15 @@ from rockrel_core.charts.scene import Scene
 from rockrel_core.charts.stereonet import Stereonet
 from rockrel_core.rockmass.fisher import cone_holding
 from rockrel_core.rockmass.orientation import line_vector
+from rockrel_core.slopes.wedge_crack import split
 from rockrel_core.study.analyses.wedge_slope.result import WedgeFindings
 from rockrel_core.study.analysis import Result
 from rockrel_core.study.outcomes import central_values
 
 _JOINT_COLOURS = (palette.BLUE, palette.PURPLE)
-_TETRAHEDRON = [(0, 1, 2), (0, 1, 3), (0, 2, 3), (1, 2, 3)]
+# The sides on joint 1, joint 2, the face and the upper surface.
+_TETRAHEDRON = np.array([(0, 1, 2), (0, 1, 3), (0, 2, 3), (1, 2, 3)])
+_CRACK_COLOUR = palette.TEAL
 _BREAK = np.full(3, np.nan)
 
 
@@ -42,22 +47,37 @@ def wedge_in_3d(found: WedgeFindings) -> Scene | None:
         "The wedge in its slope",
         eye=(2.25 * line_vector(facing + 25, -22)).tolist(),
         height=460,
-        caption="To scale, at the central values, with the wedge drawn part of the way out. "
-        "Drag to turn it.",
+        caption="To scale, at the central values, with the wedge drawn part of the way out.",
     )
     scene.layout["scene"]["camera"]["center"] = {"x": 0, "y": 0, "z": -0.25}
     _ground(scene, corners, face, upper, size)
+    fronts, backs, crack = split(corners[_TETRAHEDRON], wedge.crack)
+    _faces(scene, "Slope", backs[2:], palette.ROCK, opacity=0.45, hoverinfo="skip")
     for place, point in enumerate((first, second)):
-        name, triangle = f"Joint {place + 1}", np.array([toe, apex, point])
-        scene.mesh(name, triangle, [(0, 1, 2)], _JOINT_COLOURS[place], hoverinfo="name")
-        label = ["", "", f"J{place + 1}", ""]
-        scene.line(name, [*triangle, toe], _JOINT_COLOURS[place], labels=label, legend=False)
-    moved = corners + 0.3 * size * motion.direction[0]
-    scene.mesh("Wedge", moved, _TETRAHEDRON, palette.ORANGE, opacity=0.75, hoverinfo="name")
-    scene.line("Wedge", moved[[0, 1, 2, 0, 3, 1, 2, 3]], palette.ORANGE, legend=False)
+        name, colour = f"Joint {place + 1}", _JOINT_COLOURS[place]
+        _faces(scene, name, [fronts[place]], colour, hoverinfo="name")
+        scene.line(name, [point, point], colour, labels=[f"J{place + 1}", ""], legend=False)
+    _faces(scene, "Crack", [crack], _CRACK_COLOUR, opacity=0.8, hoverinfo="name")
+    shift = 0.3 * size * motion.direction[0]
+    moved = [side + shift for side in (*fronts, crack)]
+    _faces(scene, "Wedge", moved, palette.ORANGE, opacity=0.75, hoverinfo="name")
     if motion.direction[0].any():
-        scene.line("Motion", [toe, moved[0]], palette.RED, width=7)
+        scene.line("Motion", [toe, shift], palette.RED, width=7)
     return scene
+
+
+def _faces(scene: Scene, name: str, polygons: list[Array], colour: str, **style: Any) -> None:
+    """Flat, convex polygons with their outlines. Those with no area are left out."""
+    points: list[Array] = []
+    triangles, outline = [], []
+    for polygon in (polygon for polygon in polygons if len(polygon) > 2):
+        start = len(points)
+        triangles += [(start, start + i, start + i + 1) for i in range(1, len(polygon) - 1)]
+        points += list(polygon)
+        outline += [*polygon, polygon[0], _BREAK]
+    if points:
+        scene.mesh(name, points, triangles, colour, **style)
+        scene.line(name, outline, colour, legend=False, hoverinfo="skip")
 
 
 def _ground(scene: Scene, corners: Array, face: Array, upper: Array, size: float) -> None:
@@ -93,6 +113,9 @@ def stereonet(found: WedgeFindings) -> Stereonet:
         if joint.fisher_k:
             scatter = min(cone_holding(0.95, joint.fisher_k.central), 90)
             net.cone("95% of poles", normal, scatter, colour, dash="dot")
+    if found.spec.crack:
+        crack = found.spec.normal(central_values(found.spec), "crack")[0]
+        net.plane("Crack", crack, _CRACK_COLOUR, dash="dashdot")
     net.directions(
         "Intersection", found.balance.wedge.line, palette.ORANGE, symbol="square", size=11
     )

@@ -1,4 +1,4 @@
-"""Sidebar groups of the planar and toppling pages, where one choice swaps several keys."""
+"""Sidebar groups of the rock slope pages, where one choice swaps several keys."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -10,7 +10,10 @@ from rockrel_core.dashboard.form import Form
 from rockrel_core.dashboard.state import workspace
 from rockrel_core.reliability.inputs import Input
 from rockrel_core.study.analyses.toppling_slope.spec import LISTED_KEYS
+from rockrel_core.study.joint_strength import BartonBandisSpec
 from rockrel_core.study.spec import Meta
+from rockrel_core.study.suggestions import in_round_figures
+from rockrel_core.study.tables import read
 
 _CRACKS = {
     "": "None",
@@ -18,6 +21,9 @@ _CRACKS = {
     "crack_distance_m": "At a given distance from the crest",
     "critical_crack": "At its critical position",
 }
+_STRENGTHS = {False: "Cohesion and friction", True: "Barton-Bandis"}
+_ROUGH_JOINT = {"jrc": 6.0, "jcs_mpa": 50.0, "residual_friction_deg": 25.0}
+_TARGETS = {"criterion": "The criterion", "pf": "Also a Pf", "eta": "Also an interval index"}
 _LAYOUTS = {"slope": "From the slope's shape", "block_heights_m": "Listed one by one"}
 
 
@@ -26,21 +32,66 @@ def _swap(form: Form, leaving: Mapping[str, Any], coming: Mapping[str, Any]) -> 
     table, aside = workspace().table(form.name), workspace().views
     store = aside.setdefault(form.key("put aside"), {})
     for key in leaving.keys() - coming.keys():
-        store[key] = table.get(key)
+        store[key] = read(table, key)
         form.set(key, None)
     for key in coming.keys() - leaving.keys():
         form.set(key, store.get(key, coming[key]))
-    pairs = [*form.get("correlations"), *store.pop("correlations", [])]
-    usable = [p for p in pairs if all(name.split(".")[0] in table for name in p["between"])]
-    store["correlations"] = [pair for pair in pairs if pair not in usable]
-    form.set("correlations", usable or None)
+    gone = tuple(f"{key}." for key in leaving.keys() - coming.keys())
+    stated, waiting = form.get("correlations"), store.get("correlations", [])
+    kept = [pair for pair in stated if not any(f"{n}.".startswith(gone) for n in pair["between"])]
+    back = [pair for pair in waiting if all(read(table, n) is not None for n in pair["between"])]
+    store["correlations"] = [pair for pair in (*stated, *waiting) if pair not in (*kept, *back)]
+    form.set("correlations", [*kept, *back] or None)
+
+
+def joint_strength(form: Form, prefix: str = "", label: str = "Strength") -> None:
+    """Cohesion and friction, or Barton-Bandis, for the joint whose keys start with `prefix`."""
+    rough = f"{prefix}barton_bandis"
+    keys: dict[bool, dict[str, Any]] = {
+        False: {f"{prefix}cohesion_kpa": None, f"{prefix}friction_deg": 30.0},
+        True: {rough: in_round_figures(_ROUGH_JOINT, form.spec, rough)},
+    }
+    # These need cohesion and friction, so they are put aside with them.
+    keys[False] |= dict.fromkeys([f"{prefix}shear_tests", *([] if prefix else ["back_analysis"])])
+    is_rough = form.get(rough) is not None
+    controls.bound(
+        st.selectbox,
+        label,
+        form.key(f"{prefix}strength"),
+        is_rough,
+        lambda chosen: _swap(form, keys[is_rough], keys[chosen]),
+        options=list(_STRENGTHS),
+        format_func=_STRENGTHS.get,
+        help="Barton-Bandis suits a rough joint with no infill. Its friction angle falls as the "
+        "normal stress rises.",
+    )
+    if not is_rough:
+        form.inputs(f"{prefix}cohesion_kpa", f"{prefix}friction_deg")
+        return
+    for key in _ROUGH_JOINT:
+        name = BartonBandisSpec.describe(key).label
+        joint = form.spec.describe(prefix[:-1]).label if prefix else ""
+        inner = name if name.isupper() else name.lower()
+        form.input(f"{rough}.{key}", f"{joint} {inner}" if joint else name)
+
+
+def wedge_crack(form: Form) -> None:
+    height = form.get("height_m")
+    distance = round(height / 4, 1) if isinstance(height, int | float) else 2.0
+    behind_face = {"dip_direction_deg": form.get("face.dip_direction_deg"), "distance_m": distance}
+    if form.optional("crack", "Tension crack", {"dip_deg": 90.0} | behind_face):
+        keys = ("distance_m", "water_pressure_kpa", "dip_deg", "dip_direction_deg")
+        form.inputs(*(f"crack.{key}" for key in keys))
 
 
 def crack_and_water(form: Form) -> None:
     height = form.get("height_m")
     start = round(height / 4, 1) if isinstance(height, int | float) else 2.0
     keys: dict[str, dict[str, Any]] = {
-        key: {key: True if key == "critical_crack" else start, "crack_water_fraction": None}
+        key: {
+            key: True if key == "critical_crack" else in_round_figures(start, form.spec, key),
+            "crack_water_fraction": None,
+        }
         for key in filter(None, _CRACKS)
     }
     keys[""] = {"saturated": None}
@@ -64,7 +115,9 @@ def block_layout(form: Form) -> bool:
 
     def keys(layout: str) -> Mapping[str, Any]:
         if layout == "slope":
-            return {"slope": {"height_m": 50, "face_dip_deg": 60}}
+            return {
+                "slope": in_round_figures({"height_m": 50, "face_dip_deg": 60}, form.spec, "slope")
+            }
         return workspace().views.get(form.key("as listed")) or dict.fromkeys(LISTED_KEYS)
 
     controls.bound(
@@ -109,16 +162,17 @@ def block_heights(form: Form) -> None:
 
 
 def target(form: Form) -> None:
-    starts = {"pf": 0.01, "eta": 1.0}
-    now = "eta" if "eta" in form.get("design") else "pf"
+    starts: dict[str, dict[str, float]] = {"pf": {"pf": 0.01}, "eta": {"eta": 1.0}}
+    now = next((key for key in starts if key in form.get("design")), "")
     controls.bound(
         st.segmented_control,
         "Design to",
         form.key("target"),
-        now,
-        lambda chosen: form.set("design", {chosen: starts[chosen]}),
-        options=list(starts),
-        format_func={"pf": "A chance of failure", "eta": "An interval index"}.get,
+        now or "criterion",
+        lambda chosen: form.set("design", starts.get(chosen, {})),
+        options=list(_TARGETS),
+        format_func=_TARGETS.get,
         required=True,
     )
-    form.input(f"design.{now}")
+    if now:
+        form.input(f"design.{now}")

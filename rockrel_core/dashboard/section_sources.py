@@ -18,6 +18,7 @@ from rockrel_core.files.sections import Drawing
 from rockrel_core.files.tables import Choices, Layout
 from rockrel_core.study.analyses.circular_slope.benches import OTHER_GROUND_KEYS, BenchesSpec
 from rockrel_core.study.analyses.circular_slope.imported import Imported, Roles, imported
+from rockrel_core.study.suggestions import in_round_figures
 
 _SERIALS = count()
 _UNIT_NAMES = {
@@ -27,11 +28,8 @@ _UNIT_NAMES = {
     "mm": "Millimetres",
     "in": "Inches",
 }
+_FRESH_BENCHES = {"height_m": 10.0, "face_dip_deg": 65.0, "berm_m": 6.0, "count": 4}
 _UNCHANGED = "Nothing was changed."
-
-
-def _round_length(metres: float, feet: float) -> float:
-    return units.stored(feet, "m") if units.system() == "us" else metres
 
 
 def _benches(form: Form) -> BenchesSpec | None:
@@ -53,7 +51,7 @@ def bench_builder(form: Form) -> None:
         return
     for name in ("height_m", "face_dip_deg", "berm_m", "count"):
         form.input(f"benches.{name}", BenchesSpec.describe(name).label)
-    if form.optional("benches.ramp_m", "Ramp", _round_length(25.0, 80.0)):
+    if form.optional("benches.ramp_m", "Ramp", 25.0):
         for name in ("ramp_m", "ramp_on_bench"):
             form.input(f"benches.{name}", BenchesSpec.describe(name).label)
     elif form.get("benches.ramp_on_bench") is not None:
@@ -75,12 +73,7 @@ def _switch(form: Form, on: bool) -> None:
     earlier_ground, earlier_benches = form.key("ground aside"), form.key("benches aside")
     if on:
         work.views[earlier_ground] = {key: form.get(key) for key in OTHER_GROUND_KEYS}
-        fresh = {
-            "height_m": _round_length(10.0, 30.0),
-            "face_dip_deg": 65.0,
-            "berm_m": _round_length(6.0, 20.0),
-            "count": 4,
-        }
+        fresh = in_round_figures(_FRESH_BENCHES, form.spec, "benches")
         benches = work.views.get(earlier_benches, fresh)
         work.update(form.name, dict.fromkeys(OTHER_GROUND_KEYS) | {"benches": benches})
         return

@@ -15,6 +15,7 @@ from rockrel_core.slopes.barton_bandis import BartonBandis
 
 # Where the plane never meets the upper surface, cracks are tried this far behind the crest.
 FARTHEST_CRACK_IN_HEIGHTS = 10
+_THINNEST_BLOCK = 1e-6
 _ROUGH_JOINT_STEPS = 12
 _ROUGH_JOINT_ZOOMS = 6
 
@@ -155,25 +156,27 @@ class PlanarSlope:
         crack nears the toe, and no surcharge can stand on the block.
         """
         with np.errstate(all="ignore"):
-            span = self.farthest_crack_x - self.crest_x
-            zero = np.zeros(_ratio(self._forces(self.crest_x + span)).shape)
+            # At the very crest of a vertical face a crack would leave no block.
+            nearest = np.maximum(self.crest_x, _THINNEST_BLOCK * self.height_m)
+            span = self.farthest_crack_x - nearest
+            zero = np.zeros(_ratio(self._forces(nearest + span)).shape)
 
             def worst_of(shares: Array) -> Array:
                 shares = np.clip(np.nan_to_num(shares), 0, 1)
-                forces = self._forces(self.crest_x + shares * span)
+                forces = self._forces(nearest + shares * span)
                 # Of the blocks that float, the worst is the one lifted hardest.
                 severity = np.where(forces.normal < 0, forces.normal, _ratio(forces))
                 return np.take_along_axis(shares, severity.argmin(axis=0)[None], axis=0)[0]
 
             ends_and_middle = np.stack([zero, zero + 0.5, zero + 1])
-            turning = _turning_shares(self._forces(self.crest_x + ends_and_middle * span))
+            turning = _turning_shares(self._forces(nearest + ends_and_middle * span))
             share = worst_of(np.stack(np.broadcast_arrays(zero, zero + 1, *turning)))
             if self.barton_bandis is not None:
                 grid = np.linspace(zero, zero + 1, _ROUGH_JOINT_STEPS + 1)
                 share = worst_of(np.concatenate([share[None], grid]))
                 for step in 0.5 ** np.arange(1, _ROUGH_JOINT_ZOOMS + 1) / _ROUGH_JOINT_STEPS:
                     share = worst_of(np.stack([share, share - step, share + step]))
-            return self.crest_x + share * span
+            return nearest + share * span
 
     def _forces(self, x: Array) -> Forces:
         dip = np.radians(self.plane_dip_deg)

@@ -14,7 +14,7 @@ _HALVINGS = 10
 _FACE_STEP_DEG = 4.0
 # Multiples of γH². An anchor that also lifts the block helps only within a band of forces.
 _FORCE_MULTIPLES = 2.0 ** np.arange(-9, 7)
-# FS can jump where the plane starts to daylight, so faces are tried this near on both sides.
+# FS can jump where the plane starts to daylight, so a face this much steeper is tried.
 _BESIDE_PLANE_DEG = 0.01
 
 
@@ -44,12 +44,15 @@ def least_force(meets: Meets, height_m: float, unit_weight_kn_m3: float) -> floa
 def steepest_face(meets: Meets, flattest_deg: float, plane_dip_deg: float) -> float | None:
     """The end of the first run of angles that meet the goal, from the flat side.
 
+    Faces that remove the block are tried only if one that just leaves it misses the goal.
     A steeper face may meet it again, as when a heavier block no longer floats. That is not offered.
     """
-    beside_plane = plane_dip_deg + np.array([-_BESIDE_PLANE_DEG, _BESIDE_PLANE_DEG])
-    angles = np.r_[np.arange(flattest_deg, 90, _FACE_STEP_DEG), beside_plane, 90]
+    daylighting = min(max(plane_dip_deg + _BESIDE_PLANE_DEG, flattest_deg), 90)
+    if meets(daylighting):
+        flattest_deg = daylighting
+    angles = np.r_[np.arange(flattest_deg, 90, _FACE_STEP_DEG), daylighting, 90]
     meeting = None
-    for angle in np.unique(np.clip(angles, flattest_deg, 90)).tolist():
+    for angle in np.unique(angles).tolist():
         if meets(angle):
             meeting = angle
         elif meeting is not None:

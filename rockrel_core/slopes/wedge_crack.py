@@ -61,6 +61,36 @@ def with_crack(wedge: Wedge, normal: Array, distance_m: Array) -> Wedge:
     )
 
 
+def split(sides: Array, crack: Crack | None) -> tuple[list[Array], list[Array], Array]:
+    """The corners of each triangle's parts in front of and behind the crack, and of the crack.
+
+    For one draw. `sides` has shape (4, 3, 3). A part that does not exist has no corners.
+    """
+    if crack is None:
+        return list(sides), [side[:0] for side in sides], sides[0, :0]
+    normal = crack.normal[0]
+    fronts, backs, cuts = [], [], []
+    for side in sides:
+        distances = (side - crack.point[0]) @ normal
+        front, back = [], []
+        for here, there in ((0, 1), (1, 2), (2, 0)):
+            (front if distances[here] >= 0 else back).append(side[here])
+            if (distances[here] >= 0) != (distances[there] >= 0):
+                share = distances[here] / (distances[here] - distances[there])
+                cuts.append(side[here] + share * (side[there] - side[here]))
+                front.append(cuts[-1])
+                back.append(cuts[-1])
+        fronts.append(np.reshape(front, (-1, 3)))
+        backs.append(np.reshape(back, (-1, 3)))
+    outline = np.reshape(cuts, (-1, 3))
+    if cuts:
+        spokes = outline - outline.mean(axis=0)
+        outline = outline[
+            np.argsort(np.arctan2(cross(spokes[0], spokes) @ normal, spokes @ spokes[0]))
+        ]
+    return fronts, backs, outline
+
+
 def _trial(balance: Balance) -> Array:
     """A crack that would come out of the face, or that has no wedge to cut, is no crack to try."""
     tried = balance.wedge.exists

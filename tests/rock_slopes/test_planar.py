@@ -226,6 +226,14 @@ def test_a_slope_meets_when_the_worst_crack_does_too():
     assert run(WET_CRACK, cohesion_kpa=normal(300, 20))["status"] == "meets"
 
 
+@pytest.mark.parametrize(("water", "status"), [(0, "meets"), (0.5, "undecided")])
+def test_behind_a_vertical_face_the_worst_crack_leaves_a_thin_slab(water, status):
+    found = run(WET_CRACK, face_dip_deg=90, cohesion_kpa=300, crack_water_fraction=water)
+    slab = 0 if water else 300 / (26 * 30 * math.sqrt(3) / 4) + tan(32) / tan(30)
+    assert found["critical_crack"]["factor_of_safety"] == pytest.approx(slab, rel=1e-4)
+    assert found["status"] == status
+
+
 def test_a_saturated_slope_is_tried_with_a_full_crack():
     uncracked = {key: value for key, value in WET_CRACK.items() if "crack" not in key}
     found = run(uncracked, saturated=True)

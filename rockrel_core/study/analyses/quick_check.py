@@ -1,14 +1,19 @@
 """What a factor of safety says about Pf when only its rough scatter is known."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
-from rockrel_core import reliability, units
-from rockrel_core.arrays import Array, Number
+from rockrel_core import units
 from rockrel_core.files.export import Column, Table
+from rockrel_core.slopes.quick_check import (
+    USUAL_COVS,
+    ByDistribution,
+    betas,
+    chances,
+    usual_pf_range,
+    worst_usual_cov,
+)
 from rockrel_core.study import findings
 from rockrel_core.study.analysis import Analysis, Context, KeyFigure, Method, Result
 from rockrel_core.study.answer import UNDECIDED, Evidence, Finding, decide, doubt
@@ -16,7 +21,6 @@ from rockrel_core.study.criterion import CriterionSpec, criterion_field, stated
 from rockrel_core.study.spec import Spec, field
 from rockrel_core.study.stability_finding import worded
 
-USUAL_COVS = np.linspace(0.15, 0.40, 6)
 _FAR_TAIL = 1e-4
 _NOT_CHECKED = ("Any way of failing that the given factor of safety does not cover.",)
 
@@ -49,22 +53,6 @@ class QuickCheckSpec(Spec):
     criterion: CriterionSpec | None = criterion_field()
 
 
-class Laws(NamedTuple):
-    normal: Array
-    lognormal: Array
-
-
-def betas(factor_of_safety: Number, cov: Number, design: float) -> Laws:
-    return Laws(
-        np.asarray(reliability.beta_normal(factor_of_safety, design, cov * factor_of_safety, 0.0)),
-        np.asarray(reliability.beta_lognormal(factor_of_safety / design, cov)),
-    )
-
-
-def chances(factor_of_safety: Number, cov: Number, design: float) -> Laws:
-    return Laws(*(special.ndtr(-beta) for beta in betas(factor_of_safety, cov, design)))
-
-
 @dataclass(frozen=True)
 class QuickFindings:
     """`cov` is the one given, or the worst of the usual range."""
@@ -82,30 +70,30 @@ def _chance(pf: float) -> str:
 
 def run(spec: QuickCheckSpec, context: Context) -> Result[QuickFindings]:
     fs, design = spec.factor_of_safety, spec.design_factor_of_safety
-    covs = np.linspace(USUAL_COVS[0], USUAL_COVS[-1], 251)
-    higher = np.maximum(*chances(fs, covs, design))
-    cov = spec.cov or round(float(covs[np.minimum(*betas(fs, covs, design)).argmin()]), 3)
+    pf_min, pf_max = usual_pf_range(fs, design)
+    cov = spec.cov or worst_usual_cov(fs, design)
     beta, pf = betas(fs, cov, design), chances(fs, cov, design)
-    worst, law = float(max(pf)), "normal" if beta.normal <= beta.lognormal else "lognormal"
+    worst = float(max(pf))
+    governing = "normal" if beta.normal <= beta.lognormal else "lognormal"
 
     values = {"factor_of_safety": fs, "cov": cov, "pf": worst}
     values |= {f"beta_{name}": float(value) for name, value in beta._asdict().items()}
     values |= {f"pf_{name}": float(value) for name, value in pf._asdict().items()}
-    values |= {"pf_min": float(higher.min()), "pf_max": float(higher.max())}
-    least = worst if spec.cov else float(higher.min())
+    values |= {"pf_min": pf_min, "pf_max": pf_max}
+    least = worst if spec.cov else pf_min
     answer = decide([_finding(spec, least, worst)], _NOT_CHECKED)
     figures = [
         KeyFigure(
             f"Pf, {name}",
             _chance(float(getattr(pf, name))),
             f"β {findings.fs_text(float(getattr(beta, name)), 0)}"
-            + (", the higher Pf" if name == law else ""),
+            + (", the higher Pf" if name == governing else ""),
         )
-        for name in Laws._fields
+        for name in ByDistribution._fields
     ]
     figures += [
-        KeyFigure(f"{word} Pf", _chance(float(value)), "COV 15% to 40%")
-        for word, value in (("Least", higher.min()), ("Greatest", higher.max()))
+        KeyFigure(f"{word} Pf", _chance(value), "COV 15% to 40%")
+        for word, value in (("Least", pf_min), ("Greatest", pf_max))
     ]
     detail = QuickFindings(spec, cov)
     return Result(answer, figures, values, _warnings(cov, worst), [by_cov(detail)], detail)
@@ -169,9 +157,11 @@ ANALYSIS = Analysis(
         assumptions=(
             "FS is taken as the mean factor of safety, and V is its coefficient of variation "
             "(COV): its SD over its mean.",
+            "Pf is the probability of failure. The reliability index β is the number of standard "
+            "deviations from the mean to failure.",
             "V is a judgement. Take 15% for well-known ground and 40% for poorly known ground.",
             "Neither distribution is known to hold, so the higher Pf is the answer.",
-            "With data on each input, a slope page gives a better-founded Pf.",
+            "With data on each input, a full analysis of the slope gives a better-founded Pf.",
         ),
         sources=(
             "Tangchawal, Reliability and assessment techniques on ground excavation, eq. 5 and 6.",

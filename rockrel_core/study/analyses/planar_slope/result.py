@@ -68,6 +68,7 @@ _FORCE_TITLES = {
     "resisting": "Resisting force",
 }
 _NOTABLY_LOWER = 0.95
+_NOTABLY_LIKELIER = 1.5
 
 
 @dataclass(frozen=True)
@@ -119,11 +120,9 @@ def _checks(spec: PlanarSpec, detail: PlanarFindings, context: Context) -> list[
     stated = stability_finding(detail.assessment, "the block")
     if stated.status == FAILS:
         return [stated]
-    return [
-        *doubts.crack_doubts(detail.assessment, detail.any_crack),
-        stated,
-        *doubts.daylight_doubts(spec, detail.any_crack.problem, context),
-    ]
+    # A worse crack takes in every doubt about the stated one.
+    governing = doubts.crack_doubts(detail.assessment, detail.any_crack) or [stated]
+    return [*governing, *doubts.daylight_doubts(spec, detail.any_crack.problem, context)]
 
 
 def _crack_matters(detail: PlanarFindings) -> bool:
@@ -162,6 +161,10 @@ def _notes(spec: PlanarSpec, detail: PlanarFindings) -> list[str]:
         notes.append("The crack lies beyond the block's upper end: it and its water play no part.")
     if _crack_matters(detail):
         notes.append(critical_sentence(detail))
+    stated_pf, worst_pf = detail.assessment.pf_limits, detail.any_crack.pf_limits
+    if stated_pf and worst_pf and worst_pf[0] > _NOTABLY_LIKELIER * stated_pf[1]:
+        pf = findings.governing_pf_text(detail.any_crack)
+        notes.append(f"With the crack in the worst place in every draw, Pf is {pf}.")
     notes += detail.outcomes.warnings()
     if detail.design:
         notes += [*detail.design.unmet, *detail.design.notes]

@@ -27,9 +27,10 @@ def checks(spec: WedgeSpec, assessment: Assessment, context: Context) -> list[Fi
     stated = stability_finding(assessment, "the wedge")
     if stated.status == FAILS:
         return [stated]
+    # A worse crack takes in every doubt about the stated one.
+    governing = _crack_doubts(spec, assessment, context.during(0, 0.6)) or [stated]
     return [
-        *_crack_doubts(spec, assessment, context.during(0, 0.6)),
-        stated,
+        *governing,
         *_slab_doubts(spec, assessment, 0, context.during(0.6, 0.8)),
         *_slab_doubts(spec, assessment, 1, context.during(0.8, 1)),
         *_steeper_face_doubts(spec, assessment, context.during(1, 1)),
