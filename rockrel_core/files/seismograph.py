@@ -11,6 +11,7 @@ import numpy as np
 from rockrel_core import units
 from rockrel_core.arrays import Array
 from rockrel_core.errors import InputError
+from rockrel_core.files import seismograph_header
 from rockrel_core.files.export import Column, Table
 from rockrel_core.files.tables import Choices, Layout, Reading, Wanted, headers, numerals
 from rockrel_core.files.tables.layout import find_table
@@ -24,11 +25,15 @@ _NOT_GROUND_VELOCITY = (
     "|time|date|temp|temperature|battery|voltage|ppv|frequency|freq"
 )
 _CHANNEL_NAMES = (
-    "tran|trans|transverse|t|x|vx|east|切向|velocity|vel|速度|振速",
+    "tran|trans|transverse|transversal|t|x|vx|east|切向|velocity|vel|速度|振速",
     "vert|vertical|v|z|vz|up|垂向|垂直",
     "long|longitudinal|radial|rad|l|r|y|vy|north|径向",
 )
-_TIME_NAMES = ["time|seconds|elapsed|temps|tiempo|zeit|时间", "t|s|sec|ms"]
+_RATE_NAMES = (
+    r"sampl(?:e|ing)[ _]?(?:rate|freq(?:uency)?)|(?:tasa|frecuencia) de muestreo|abtastrate|"
+    r"(?:taxa|frequ[eê]ncia) de amostragem|fr[eé]quence d.[eé]chantillonnage|采样频?率"
+)
+_TIME_NAMES = ["time|seconds|elapsed|temps|tempo|tiempo|zeit|时间", "t|s|sec|ms"]
 TIME = Wanted("time", "Time", _TIME_NAMES, "s", never="date", required=False)
 CHANNELS = [
     Wanted(
@@ -40,11 +45,15 @@ WANTED = [TIME, *CHANNELS]
 
 
 class Record(NamedTuple):
-    """`channels` maps each column's name to its velocities in mm/s."""
+    """`channels` maps each column's name to its velocities in mm/s.
+
+    `unreached_mm_s` holds any PPV that the instrument states and a channel's samples fall short of.
+    """
 
     rate_hz: float
     start_s: float
     channels: dict[str, Array]
+    unreached_mm_s: Mapping[str, float] = {}
 
 
 def template() -> bytes:
@@ -125,7 +134,9 @@ def _velocity_columns(layout: Layout, named: set[int], times: set[int]) -> list[
 def _units(layout: Layout, choices: Choices) -> dict[str, str]:
     """A unit stated for one channel, or above the table, serves those whose header has none."""
     stated = [choices.units[want.key] for want in CHANNELS if want.key in choices.units]
-    above = re.split(r"\band\b|[,;]", _fact(layout, "units|unit"))[0].strip()
+    above = re.split(r"\band\b|[,;]", _fact(layout, seismograph_header.UNIT_NAMES))[0].strip()
+    if not headers.unit_named(above):
+        above = seismograph_header.stated_unit(layout) or above
     shared = stated[0] if stated else above
     has_own = any(header.unit in headers.units_for("mm_s") for header in layout.headers)
     implied = {want.key: shared for want in CHANNELS if shared and not has_own}
@@ -134,20 +145,16 @@ def _units(layout: Layout, choices: Choices) -> dict[str, str]:
 
 def _fact(layout: Layout, names: str) -> str:
     """The value of a line above the table, such as "Sample Rate : 1024 sps"."""
-    pattern = re.compile(rf"[#\s]*(?:{names})\s*(?:\(\w+\))?(?:\s*[:=,]\s*|\s+)(.+)", re.IGNORECASE)
-    glue = "," if layout.sheet.separator == "," else " "
-    for number, row in layout.sheet.head:
-        if number > layout.last_header_row:
-            break
-        if found := pattern.fullmatch(glue.join(map(numerals.text_of, row)).strip(", ")[:200]):
-            return found[1]
-    return ""
+    pattern = re.compile(
+        rf"[#\s]*(?:{names})\s*(?:\(\w+\))?(?:\s*[:：=,]\s*|\s+)(.+)", re.IGNORECASE
+    )
+    return next((fact[1] for line in layout.lines_above() if (fact := pattern.fullmatch(line))), "")
 
 
 def _number(text: str) -> tuple[float, str]:
     """A fact's value, NaN if it has none, and its unit."""
     numeral = numerals.parse(text)
-    return numeral.with_comma if numeral.mark == "," else numeral.with_point, numeral.unit
+    return numeral.read_with("."), numeral.unit
 
 
 def record_of(reading: Reading, rate_hz: float | None = None) -> Record:
@@ -157,7 +164,7 @@ def record_of(reading: Reading, rate_hz: float | None = None) -> Record:
     if len(reading) < FEWEST_SAMPLES:
         raise InputError("data", f"has {len(reading)} samples. A record needs {FEWEST_SAMPLES}.")
     layout = reading.layout
-    stated, unit = _number(_fact(layout, r"sampl(?:e|ing)[ _]?(?:rate|frequency)|采样率"))
+    stated, unit = _number(_fact(layout, _RATE_NAMES))
     stated *= 1000 if unit.lower() == "khz" else 1
     if "time" in reading:
         rate, start = _rate_of_times(reading), float(reading.numbers["time"][0])
@@ -180,8 +187,7 @@ def record_of(reading: Reading, rate_hz: float | None = None) -> Record:
         column = layout.columns[key] + 1
         name = reading.header(key)[:60] or f"Column {column}"
         channels[f"{name} {column}" if name in channels else name] = reading.numbers[key]
-        _compare_with_instrument(reading, key)
-    return Record(rate, start, channels)
+    return Record(rate, start, channels, _unreached_peaks(reading, keys, list(channels)))
 
 
 def _keep_unbroken(reading: Reading) -> None:
@@ -215,16 +221,28 @@ def _rate_of_times(reading: Reading) -> float:
     return float(round(rate)) if drift <= wander.max() + 1e-6 * step else rate
 
 
-def _compare_with_instrument(reading: Reading, key: str) -> None:
-    name = reading.header(key)
-    stated, unit = _number(_fact(reading.layout, rf"{re.escape(name)}\s+PPV").replace(",", "."))
-    known = headers.unit_named(unit)
-    if known and known in headers.units_for("mm_s"):
-        stated *= headers.factor(known, "mm_s")
-        found = float(np.abs(reading.numbers[key]).max())
-        if abs(found - stated) > 0.02 * stated + 0.03:
-            reading.assumed.insert(
-                0,
-                f"The instrument states a {name} PPV of {units.text(stated, 'mm_s')}, but the "
-                f"samples give {units.text(found, 'mm_s')}. The file may be cut short or edited.",
-            )
+def _unreached_peaks(
+    reading: Reading, keys: Sequence[str], names: Sequence[str]
+) -> dict[str, float]:
+    """The PPVs that the instrument states and the samples do not reach, by channel."""
+    layout = reading.layout
+    peaks = [float(np.abs(reading.numbers[key]).max()) for key in keys]
+    titles = [layout.headers[layout.columns[key]] for key in keys]
+    unreached: dict[str, float] = {}
+    for channel, value, unit in seismograph_header.stated_peaks(layout, titles):
+        place = int(np.argmax(peaks)) if channel is None else channel
+        stated = value * headers.factor(unit or layout.units.get(keys[place], "mm/s"), "mm_s")
+        # Samples are printed to about 0.03 mm/s.
+        tolerance = 0.02 * stated + 0.03
+        if stated > peaks[place] + tolerance:
+            unreached[names[place]] = max(stated, unreached.get(names[place], 0))
+        elif channel is None or peaks[place] < stated + tolerance:
+            continue
+        whose = "" if channel is None else f"{names[place]} "
+        reading.assumed.insert(
+            0,
+            f"The instrument states a {whose}PPV of {units.text(stated, 'mm_s')}, but the samples "
+            f"give {units.text(peaks[place], 'mm_s')}. The file may be cut short or edited, or in "
+            "another unit.",
+        )
+    return unreached

@@ -229,3 +229,34 @@ def test_thinned_traces_keep_the_peak_in_either_system():
         drawn = plots.traces(inline(trace).detail).traces[0]["y"]
     assert len(drawn) <= 3000
     assert drawn.min() == pytest.approx(-1)
+
+
+@pytest.mark.parametrize(
+    "line",
+    ["单位：cm/s", "Einheit: cm/s", "Yksikkö;cm/s", "Velocidad en cm/s", "Peak Z : 12.0 cm/s"],
+)
+def test_a_unit_above_the_samples_in_any_language(from_file, line):
+    found = from_file(f"{line}\nX,Z,Y\n" + lines(*TRACES), sample_rate_hz=RATE, limit_mm_s=25)
+    assert (found["ppv_mm_s"], found["verdict"]) == (pytest.approx(120), "over")
+    assert not any("instrument states" in warning for warning in found["warnings"])
+
+
+def test_a_unit_that_only_a_setting_gives_is_asked_about(from_file):
+    with pytest.raises(InputError, match="mentions in/s"):
+        from_file("Trigger: 0.05 in/s\nX,Z,Y\n" + lines(*TRACES), sample_rate_hz=RATE)
+
+
+@pytest.mark.parametrize(
+    ("line", "verdict"),
+    [
+        ('"VertPPV","31.40 mm/s"', "unclear"),
+        ("PPV (mm/s): 31,4", "unclear"),
+        ("Pico Tran = 11.0 mm/s", "unclear"),
+        ("最大值:3.14cm/s\n单位:mm/s", "unclear"),
+        ("Vert PPV: 12.0 mm/s at 41 Hz, 15:41:05", "within"),
+        ("Peak Vector Sum: 31.4 mm/s\nGeo Range: 254 mm/s\nMic Peak: 120 dB", "within"),
+    ],
+)
+def test_samples_short_of_the_stated_ppv_are_never_within(from_file, line, verdict):
+    text = f"{line}\nTran,Vert,Long\n" + lines(*TRACES)
+    assert from_file(text, sample_rate_hz=RATE, limit_mm_s=25)["verdict"] == verdict

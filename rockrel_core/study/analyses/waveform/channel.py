@@ -19,7 +19,10 @@ FEWEST_SAMPLES_A_CYCLE = 10
 
 @dataclass(frozen=True)
 class Channel:
-    """`peak` is the sample of the PPV. A channel that never moves has no `spectrum`."""
+    """`peak` is the sample of the PPV. A channel that never moves has no `spectrum`.
+
+    `stated_ppv_mm_s` is the instrument's own figure, or 0.
+    """
 
     id: str
     velocity_mm_s: Array
@@ -29,6 +32,7 @@ class Channel:
     is_clipped: bool
     half_cycles: HalfCycles
     spectrum: Spectrum | None
+    stated_ppv_mm_s: float = 0.0
 
     @classmethod
     def measure(
@@ -77,6 +81,10 @@ class Channel:
     @property
     def is_cut_at_peak(self) -> bool:
         return self.spectrum is not None and math.isnan(self.zero_crossing_hz)
+
+    @property
+    def may_lack_peak(self) -> bool:
+        return self.is_clipped or self.is_cut_at_peak or self.stated_ppv_mm_s > self.ppv_mm_s
 
     def values(self) -> dict[str, Any]:
         return {
@@ -132,6 +140,6 @@ class Judged:
         channel = self.channel
         if channel.ppv_mm_s > max(self.at_zero_crossing_mm_s, self.at_dominant_mm_s):
             return "over"
-        peak_unknown = channel.is_clipped or channel.is_cut_at_peak or channel.spectrum is None
+        peak_unknown = channel.may_lack_peak or channel.spectrum is None
         is_unclear = self.share > 1 or self.swing_over is not None or peak_unknown
         return "unclear" if is_unclear else "within"

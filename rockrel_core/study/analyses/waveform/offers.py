@@ -18,7 +18,7 @@ def _cautions(record: Waveform, channels: list[Channel]) -> list[str]:
     return [
         f"The true peak of {channel.id} may be above the recorded one, and so may the load."
         for channel in channels
-        if channel.is_clipped or channel.is_cut_at_peak
+        if channel.may_lack_peak
     ] + ["The load comes from a synthetic record."] * record.is_synthetic
 
 

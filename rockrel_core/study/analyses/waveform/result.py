@@ -1,6 +1,7 @@
 """Running [waveform]: its figures, warnings and tables."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -29,7 +30,12 @@ def _measured(spec: WaveformSpec, stored: WaveformSpec) -> Waveform:
     rate = stored.sample_rate_hz or 0.0
     is_acceleration = bool(stored.channels[0].acceleration_g)
     channels = [
-        Channel.measure(given.id, np.array(given.samples), rate, stored.start_s, is_acceleration)
+        replace(
+            Channel.measure(
+                given.id, np.array(given.samples), rate, stored.start_s, is_acceleration
+            ),
+            stated_ppv_mm_s=given.stated_ppv_mm_s or 0.0,
+        )
         for given in stored.channels
     ]
     vector_sum = np.linalg.norm([channel.velocity_mm_s for channel in channels], axis=0)

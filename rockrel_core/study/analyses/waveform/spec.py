@@ -36,6 +36,13 @@ class ChannelSpec(Spec):
         max_length=MAX_ROWS,
         help="An accelerometer's samples, in place of velocities.",
     )
+    stated_ppv_mm_s: float | None = field(
+        "Stated PPV",
+        None,
+        above=0,
+        help="The instrument's own PPV, where the samples do not reach it. The record then "
+        "cannot show compliance.",
+    )
 
     @property
     def samples(self) -> list[float]:
@@ -120,9 +127,12 @@ def keys_of(reading: Reading, rate_hz: float | None) -> dict[str, Any]:
     except InputError as error:
         problem = f"the sample rate {error.problem} Check the unit of time."
         raise InputError("sample_rate_hz", problem) from None
-    channels = [
+    channels: list[dict[str, Any]] = [
         {"id": name, "velocity_mm_s": velocity.round(9).tolist()}
         for name, velocity in record.channels.items()
     ]
+    for channel in channels:
+        if channel["id"] in record.unreached_mm_s:
+            channel["stated_ppv_mm_s"] = record.unreached_mm_s[channel["id"]]
     timing = {"sample_rate_hz": record.rate_hz, "start_s": record.start_s}
     return timing | {"channels": channels, "synthetic": False}
