@@ -7,17 +7,22 @@ from rockrel_core.dashboard import case_links
 from rockrel_core.dashboard.chart_frame import chart, table
 from rockrel_core.dashboard.page import Page
 from rockrel_core.dashboard.upload import table_input
-from rockrel_core.study.analyses.blast_damage.spec import WANTED, ReadingSpec, from_file
+from rockrel_core.study.analyses.blast_damage.speed_file import (
+    ADDING,
+    SPEED_KEYS,
+    WANTED,
+    from_file,
+)
 
 page = Page("blast_damage")
 form = page.form
 with st.sidebar:
     form.inputs("coverage", "paired")
     st.caption("Wave speeds. A cell may be left blank.")
-    form.table("readings", list(ReadingSpec.model_fields), new_row={})
+    form.table("readings", SPEED_KEYS, new_row={})
 with form.panel("Upload or paste your wave speeds") as is_open:
     if is_open:
-        table_input(page.name, "Speeds before and after blasting", WANTED, from_file)
+        table_input(page.name, "Speeds before and after blasting", WANTED, from_file, adding=ADDING)
 
 result = page.run()
 found = result.detail

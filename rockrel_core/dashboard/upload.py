@@ -180,7 +180,7 @@ def _check(spec: Any, table: dict[str, Any], changed: dict[str, Any]) -> None:
 def _question(
     key: str, upload: _Upload, reading: Reading, held: str, table: Mapping[str, Any]
 ) -> None:
-    question = f"{upload.name} has {_rows(len(reading))}, and this case already holds {held}."
+    question = f"{upload.name} has {_rows(reading.row_count)}, and this case already holds {held}."
     if any(entry.get("sha256") == reading.sha256 for entry in table.get("files", ())):
         question += " The same file was used before."
     with st.container(border=True):
@@ -201,7 +201,7 @@ def _rows(count: int) -> str:
 def _outcome(upload: _Upload, reading: Reading) -> None:
     layout = reading.layout
     verb = "Added" if upload.action == "add" else "Read"
-    done = f"{verb} {_rows(len(reading))} from {upload.name}"
+    done = f"{verb} {_rows(reading.row_count)} from {upload.name}"
     if reading.duplicates:
         done += f", and skipped {_rows(reading.duplicates)} that the study had already"
     header = f"header in row {layout.header_row}" if layout.header_row else "no header"

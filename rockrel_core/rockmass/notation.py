@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable, Sequence
 from enum import Enum, auto
 from typing import NamedTuple
 
@@ -14,6 +15,9 @@ _PLAIN = re.compile(rf"\+?{_NUMBER}(?:E([+-]\d\d))?")
 _BEARING = re.compile(rf"([NS]){_NUMBER}([EW]?)")
 _DIP = re.compile(rf"{_NUMBER}[/,]?([NSEW]{{1,3}})")
 _LINE = re.compile(r"([NSEW]{1,3})-([NSEW]{1,3})")
+_ANGLE = r"[NS]?\s?\d{1,3}(?:[.,]\d+)?\s?[NSEWOL]{0,3}"
+_TWO_ANGLES = re.compile(rf"({_ANGLE})\s?(?:[/\\∠→;:]|,\s|(?<=[NSEWO]),?|(?<=\d)\s)\s?({_ANGLE})")
+_ABROAD = re.compile(r"[NS]?[\d.,]*[NSEWOL]{1,3}")
 # A sum such as strike + 90 can pass 360, but not twice over: 999 marks a missing value.
 _MOST_AZIMUTH = 720
 # A letter this close to the strike does not tell its two sides apart.
@@ -86,6 +90,46 @@ def read_plane(dip: str, dip_direction: str = "", strike: str = "", side: str = 
         ):
             raise NotAPlane(f"the letter {letter} lies along the strike, so it picks no side")
     return Plane(angle, round(direction % 360, 9), frozenset(choices))
+
+
+def two_angles(text: str) -> tuple[str, str] | None:
+    """The parts of a plane written in one cell: "45/120", "N45E/30SE" or "120∠45"."""
+    parts = _TWO_ANGLES.fullmatch(" ".join(re.sub(r"[°º˚]", "", text[:40].upper()).split()))
+    return (parts[1], parts[2]) if parts else None
+
+
+def place_of_dip(pairs: Sequence[tuple[str, str]]) -> int | None:
+    """Whether the dips come first (0) or second (1), if the angles themselves show it."""
+
+    def is_no_dip(text: str) -> bool:
+        return (number(text) or 0) > 90 or tidy(text)[:1] in ("N", "S")
+
+    against = [sum(is_no_dip(pair[place]) for pair in pairs) for place in (0, 1)]
+    lettered = [sum(has_dip_letter(pair[place]) for pair in pairs) for place in (0, 1)]
+    first, second = against[1] + lettered[0], against[0] + lettered[1]
+    return 0 if first > 4 * second else 1 if second > 4 * first else None
+
+
+def has_dip_letter(text: str) -> bool:
+    return _DIP.fullmatch(tidy(text).replace("O", "W")) is not None
+
+
+def is_compass_point(text: str) -> bool:
+    return any(tidy(text).replace("O", side).replace("L", "E") in COMPASS for side in "WE")
+
+
+def meaning_of_o(cells: Iterable[str]) -> str | None:
+    """The letter O is west beside an E or L (oeste, ouest), but east beside a W (Ost)."""
+    letters = set("".join(cell for cell in map(tidy, cells) if _ABROAD.fullmatch(cell)))
+    has_east, has_west = bool(letters & {"E", "L"}), "W" in letters
+    return None if has_east == has_west else "W" if has_east else "E"
+
+
+def in_english(text: str, o_means: str) -> str:
+    """A cell with its compass letters in English. L is east (leste)."""
+    cell = tidy(text)
+    is_abroad = _ABROAD.fullmatch(cell) and set(cell) & {"O", "L"}
+    return cell.replace("O", o_means).replace("L", "E") if is_abroad else text
 
 
 def tidy(text: str) -> str:

@@ -9,7 +9,7 @@ from pydantic import PlainValidator
 
 from rockrel_core.errors import InputError
 from rockrel_core.files import tables
-from rockrel_core.files.export import Table
+from rockrel_core.files.export import Column, Table
 from rockrel_core.files.tables import Choices, FindLayout, Reading, Wanted
 from rockrel_core.study.analysis import Context
 from rockrel_core.study.spec import Spec, field
@@ -44,7 +44,7 @@ def file_entry(name: str, reading: Reading, added: str = "") -> dict[str, Any]:
     return {
         "name": name[:LONGEST_NAME],
         "sha256": reading.sha256,
-        "rows": len(reading),
+        "rows": reading.row_count,
         "left_out": len(reading.left_out),
         "added": added,
     }
@@ -62,6 +62,12 @@ class Adding(NamedTuple):
     noun: str
     held: Callable[[Mapping[str, Any]], int]
     merge: Callable[[Mapping[str, Any], Reading, str], dict[str, Any]]
+
+
+def file_of_rows(table: Mapping[str, Any]) -> str:
+    """The file of the rows that name none: the first upload, or "" if they were typed."""
+    files = table.get("files", ())
+    return files[0].get("name", "") if len(files) == 1 else ""
 
 
 def replaced_by(reading: Reading, name: str, today: str) -> dict[str, Any]:
@@ -145,6 +151,11 @@ class DataFileSpec(Spec):
             headers["added"] = "Added"
         listed = Table.of_rows("Data files", entries, headers | {"sha256": "SHA-256"})
         return [listed, *(reading.tables() if reading else [])] if entries else []
+
+    def file_columns(self, names: Sequence[str]) -> list[Column]:
+        """For a table of rows: each one's file, and the day that it was added."""
+        days = {entry.name: entry.added for entry in self.files}
+        return [Column("File", names), Column("Added", [days.get(name, "") for name in names])]
 
     def read(
         self,

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import compress, islice
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -54,6 +54,11 @@ class Reading:
         return key in self.layout.columns
 
     @property
+    def row_count(self) -> int:
+        """Of the file. It is less than the length if a row stands for several records."""
+        return len(np.unique(self.rows))
+
+    @property
     def sha256(self) -> str:
         return self.layout.sheet.sha256
 
@@ -64,14 +69,23 @@ class Reading:
         """Drop records, by their present position from 0, and list them. Some must remain."""
         keep = np.ones(len(self), dtype=bool)
         keep[list(reasons)] = False
-        dropped = [LeftOut(int(self.rows[index]), why) for index, why in reasons.items()]
-        self.left_out = sorted(self.left_out + dropped)
-        self.rows = self.rows[keep]
-        self.numbers = {key: values[keep] for key, values in self.numbers.items()}
-        self.sides = {key: sides[keep] for key, sides in self.sides.items()}
-        self.texts = {key: list(compress(texts, keep)) for key, texts in self.texts.items()}
+        dropped = {LeftOut(int(self.rows[index]), why) for index, why in reasons.items()}
+        self.left_out = sorted([*self.left_out, *dropped])
+        if reasons:
+            self._take(np.flatnonzero(keep))
         if not len(self):
             raise InputError("data", f"has no row that can be used. {self._reasons()}".strip())
+
+    def repeat(self, counts: Sequence[int]) -> None:
+        """Make each record stand for several."""
+        self._take(np.repeat(np.arange(len(self)), counts))
+
+    def _take(self, positions: NDArray[np.intp]) -> None:
+        listed = positions.tolist()
+        self.rows = self.rows[positions]
+        self.numbers = {key: values[positions] for key, values in self.numbers.items()}
+        self.sides = {key: sides[positions] for key, sides in self.sides.items()}
+        self.texts = {key: [texts[i] for i in listed] for key, texts in self.texts.items()}
 
     def skip_duplicates(self, positions: Iterable[int]) -> None:
         """Leave out records that a study holds already. They are listed, but are no warning."""

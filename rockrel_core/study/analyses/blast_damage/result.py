@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -14,12 +15,11 @@ from rockrel_core.rockmass.damage import LAWS, Law, RegionalDamage, damage
 from rockrel_core.study.analyses.blast_damage.spec import (
     FEWEST,
     SURVEYS,
-    WANTED,
     BlastDamageSpec,
     need_enough,
-    speeds_in,
     surveyed,
 )
+from rockrel_core.study.analyses.blast_damage.speed_file import WANTED, speeds_in
 from rockrel_core.study.analysis import Context, KeyFigure, Result
 from rockrel_core.study.answer import statement
 
@@ -68,6 +68,7 @@ def run(spec: BlastDamageSpec, context: Context) -> Result[BlastDamage]:
         typed = [(row.before_m_s, row.after_m_s) for row in spec.readings]
         speeds = np.array(typed, dtype=float).reshape(-1, 2)
         need_enough(speeds, "readings")
+    files = [row.file or "" for row in spec.readings]
     notes = ["These wave speeds are synthetic. Replace them with your own."] * spec.synthetic
     notes += spec.file_warnings(reading)
     if spec.paired:
@@ -77,13 +78,17 @@ def run(spec: BlastDamageSpec, context: Context) -> Result[BlastDamage]:
         if not whole.all():
             notes.append(f"Only the {whole.sum()} of {len(speeds)} rows with both speeds are used.")
         speeds = speeds[whole]
+        files = list(compress(files, whole))
     before, after = map(surveyed, speeds.T)
     fits = {
         law: RegionalDamage.of(before, after, law, paired=spec.paired, coverage=spec.coverage)
         for law in LAWS
     }
     found = BlastDamage(speeds, spec.paired, fits)
-    tables = [*_tables(found), *spec.file_tables(reading)]
+    tables = [
+        *_tables(found, spec.file_columns(files) if any(files) else []),
+        *spec.file_tables(reading),
+    ]
     notes += _warnings(found)
     return Result(
         statement(_headline(found)), _figures(found), _values(found), notes, tables, found
@@ -152,7 +157,7 @@ def _warnings(found: BlastDamage) -> list[str]:
     return notes
 
 
-def _tables(found: BlastDamage) -> list[Table]:
+def _tables(found: BlastDamage, sources: list[Column]) -> list[Table]:
     def table(title: str, headers: dict[str, str], rows: list[tuple[Any, ...]]) -> Table:
         cells = zip(headers.items(), zip(*rows, strict=True), strict=True)
         return Table(title, [Column(name, column, unit) for (name, unit), column in cells])
@@ -175,5 +180,5 @@ def _tables(found: BlastDamage) -> list[Table]:
     return [
         table("Regional damage", dict.fromkeys(names, ""), by_law),
         table("Fitted speeds", headers, by_survey),
-        Table("Wave speeds", speeds, printed=False),
+        Table("Wave speeds", speeds + sources, printed=False),
     ]

@@ -123,7 +123,7 @@ def _holds_planes(layout: Layout) -> bool:
 def study_keys(kind: Kind, reading: Reading) -> dict[str, Any]:
     """What a file changes in the study. None removes a key that an earlier survey left."""
     keys: dict[str, Any] = dict.fromkeys(
-        ("planes_deg", "core_deg", "synthetic", *BESIDE_EACH_PLANE)
+        ("planes_deg", "core_deg", "plane_files", "synthetic", *BESIDE_EACH_PLANE)
     )
     if len(reading) > MAX_PLANES:
         raise InputError("data", f"has more than {MAX_PLANES:,} planes. Split it by domain.")

@@ -42,7 +42,7 @@ def run(spec: JointSetsSpec, context: Context) -> Result[Survey]:
     }
     notes = ["These planes are synthetic, not a real survey."] if spec.synthetic else []
     notes += spec.file_warnings(reading) + record.notes + _warnings(survey)
-    tables = [sets_table(survey), planes_table(survey), *spec.file_tables(reading)]
+    tables = [sets_table(survey), planes_table(survey, spec), *spec.file_tables(reading)]
     if spec.kinematics is None:
         answer = statement(_headline(survey), _not_checked(survey))
         return Result(answer, _figures(survey), values, notes, tables, survey)
@@ -156,11 +156,13 @@ def sets_table(survey: Survey) -> Table:
     return Table.of_rows("Sets", rows, headers)
 
 
-def planes_table(survey: Survey) -> Table:
+def planes_table(survey: Survey, spec: JointSetsSpec) -> Table:
     dips, directions = np.round(dip_and_direction(survey.poles), 6)
     sets = ["none" if label == NO_SET else str(label + 1) for label in survey.labels.tolist()]
     columns = [Column("Dip", dips, "deg"), Column("Dip direction", directions, "deg")]
     columns.append(Column("Set", sets))
     if survey.is_weighted:
         columns.append(Column("Terzaghi weight", survey.weights))
+    if len(spec.plane_files) == len(sets):
+        columns += spec.file_columns(spec.plane_files)
     return Table("Planes", columns, printed=False)

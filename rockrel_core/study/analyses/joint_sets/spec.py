@@ -97,6 +97,13 @@ class JointSetsSpec(DataFileSpec):
         max_length=MAX_PLANES,
         help="The survey, as [dip, dip direction] pairs. Give this or a file.",
     )
+    plane_files: list[str] = field(
+        "File of each plane",
+        [],
+        item="File of plane",
+        max_length=MAX_PLANES,
+        help="Kept once a second file is added. It is ignored unless every plane has one.",
+    )
     synthetic: bool = field("Synthetic", False, help="The planes are made up, not measured.")
     sets: int = field(
         "Number of sets",

@@ -1,81 +1,206 @@
 """The planes in a survey file."""
 
+import re
 from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
+import numpy as np
+
 from rockrel_core.errors import InputError
 from rockrel_core.files.tables import Reading, Wanted
-from rockrel_core.files.tables.headers import words
+from rockrel_core.files.tables.headers import fit, holds_any, read_header, words
 from rockrel_core.rockmass import notation
 from rockrel_core.rockmass.notation import Choice, NotAPlane, Plane
+from rockrel_core.study.analyses.joint_sets import survey_doubts
 from rockrel_core.study.analyses.joint_sets.spec import MAX_PLANES
 
-_OF_A_LINE = "rake|pitch|plunge|trend|slip|striae|lineation|scanline|traverse|hole|borehole|face"
-_OTHER = f"{_OF_A_LINE}|slope|apparent|sd|error"
+_OTHER = f"{survey_doubts.OF_A_LINE}|slope|apparent|aparente|sd|error"
+_ROMANCE_DIP = "buzamiento|manteo|echado|pendage|mergulho"
+_PLAIN = (
+    "joint|discontinuity|fracture|plane|planar|bedding|foliation|fault|structure|orientation|true|"
+    "angle|deg|rhr|right|hand|rule|azimuth|plunge|plg|trend|trd|junta|diaclasa|discontinuidad|"
+    "descontinuidade|fractura|fratura|plano|angulo|节 理"
+)
 WANTED = (
     Wanted(
         "dip",
         "Dip",
-        ["dip|dip angle|dip amount|buzamiento|pendage|fallwinkel|mergulho|倾角"],
-        never=f"{_OTHER}|direction|dir|azimuth",
-        doubtful="inclination",
+        [f"dip|dip angle|dip amount|{_ROMANCE_DIP}|fallwinkel|einfallen|倾角"],
+        never=f"{_OTHER}|{survey_doubts.DIRECTION}",
+        doubtful="inclination|inclinacion|inclinacao",
+        fillers=_PLAIN,
         example=(49, 84, 67),
+        review=survey_doubts.review,
     ),
     Wanted(
         "dip_direction",
         "Dip direction",
         [
-            "dip direction|dip dir|dip azimuth|dip azi|dip az|dd|ddir|ddr|direction of dip"
-            "|direccion de buzamiento|direction de pendage|fallrichtung|倾向"
+            "dip direction|dip dir|dip azimuth|dip azi|dip az|dd|ddir|ddr|direction of dip|"
+            "azimuth of dip|fallrichtung|einfallrichtung|倾向|"
+            + "|".join(
+                f"{direction} {link} {dip}"
+                for direction in survey_doubts.DIRECTION.split("|")
+                for link in ("", "de", "del", "do", "du")
+                for dip in (*_ROMANCE_DIP.split("|"), "buz")
+            )
         ],
         never=_OTHER,
+        fillers=_PLAIN,
         required=False,
         example=(93, 95, 19),
     ),
     Wanted(
         "strike",
         "Strike",
-        ["strike|strike direction|strike azimuth|rumbo|streichen|走向"],
+        ["strike|strk|strike direction|strike azimuth|rumbo|streichen|走向"],
         never=_OTHER,
+        doubtful="direcao|direccao",
+        fillers=_PLAIN,
         required=False,
     ),
     Wanted(
         "dip_letter",
         "Dip letter",
-        ["dip letter|dip quadrant|dip quad|dip side|dip sense", "quadrant|quad"],
+        [
+            "dip letter|dip quadrant|dip quad|dip side|dip sense",
+            "quadrant|quad|cuadrante|quadrante",
+        ],
         never=_OTHER,
         required=False,
     ),
+    Wanted(
+        "quantity",
+        "Quantity",
+        [
+            "quantity|qty|count|number of joints|no of joints|number of planes|cantidad|quantidade|"
+            "quantite|anzahl|条数|数量",
+            "number|frequency|freq|repeats|frecuencia|frequencia",
+            "num|no|n|weight|numero",
+        ],
+        "",
+        fillers=_PLAIN,
+        required=False,
+        at_least=1,
+        at_most=MAX_PLANES,
+    ),
+    Wanted("kind", "Type (plane or line)", [], required=False),
 )
+# In the order that `notation.read_plane` takes them.
+_ANGLES = ("dip", "dip_direction", "strike", "dip_letter")
 # With this many strikes, all in one half of the compass, the right-hand rule is in doubt.
 _TELLING_COUNT = 8
 
 
 def planes_in(reading: Reading) -> list[list[float]]:
-    """[dip, dip direction] of each usable row. `reading` is told of the rest, and of doubts."""
-    if len(reading) > MAX_PLANES:
-        raise InputError("data", f"has more than {MAX_PLANES:,} planes. Split it by domain.")
+    """[dip, dip direction] of each plane. `reading` is told of the other rows, and of doubts.
+
+    A row with a quantity is repeated in `reading`, which keeps one record for each plane.
+    """
+    _check_count(len(reading))
     _check_headers(reading)
+    if "kind" in reading:
+        is_a_line = cache(survey_doubts.is_a_line)
+        lines = [place for place, kind in enumerate(reading.texts["kind"]) if is_a_line(kind)]
+        reading.leave_out(dict.fromkeys(lines, "it is a lineation, not a plane"))
+    if survey_doubts.is_in_one_cell(reading.layout):
+        _split_cells(reading)
     _check_order(reading)
+    _translate_letters(reading)
     blank = [""] * len(reading)
+    counts = reading.numbers.get("quantity", np.ones(len(reading)))
     read_plane = cache(notation.read_plane)
     planes, reasons = [], {}
     for place, cells in enumerate(
-        zip(*(reading.texts.get(w.key, blank) for w in WANTED), strict=True)
+        zip(*(reading.texts.get(k, blank) for k in _ANGLES), strict=True)
     ):
         try:
+            if counts[place] % 1 > 0:
+                raise NotAPlane(f"the quantity {counts[place]:g} is not a whole number")
             planes.append(read_plane(*cells))
         except NotAPlane as error:
             reasons[place] = str(error)
     reading.leave_out(reasons)
     reading.assumed += _doubts(reading, planes)
-    return [[plane.dip_deg, plane.dip_direction_deg] for plane in planes]
+    angles = np.array([plane[:2] for plane in planes], dtype=float)
+    if "quantity" in reading:
+        angles = np.repeat(angles, _repeat_by_quantity(reading), axis=0)
+    return angles.tolist()
+
+
+def _check_count(planes: int) -> None:
+    if planes > MAX_PLANES:
+        raise InputError("data", f"has more than {MAX_PLANES:,} planes. Split it by domain.")
+
+
+def _repeat_by_quantity(reading: Reading) -> list[int]:
+    quantities = reading.numbers["quantity"]
+    counts = np.nan_to_num(quantities, nan=1).astype(int).tolist()
+    _check_count(sum(counts))
+    if sum(counts) > len(counts):
+        blank = ", and a blank as one" if np.isnan(quantities).any() else ""
+        reading.assumed.append(
+            f"Each row counts as the number of joints under “{reading.header('quantity')[:60]}”"
+            f"{blank}: {sum(counts):,} in all. Joints that share one reading make a set look "
+            "tighter, and its mean more certain, than they are."
+        )
+    reading.repeat(counts)
+    return counts
+
+
+def _split_cells(reading: Reading) -> None:
+    """Part each cell into its dip and its direction."""
+    cells = reading.texts["dip"]
+    two_angles = cache(notation.two_angles)
+    unparted = [place for place, cell in enumerate(cells) if not two_angles(cell)]
+    reading.leave_out({i: f"“{cells[i][:20]}” is not a dip and a direction" for i in unparted})
+    pairs = [pair for cell in reading.texts["dip"] if (pair := two_angles(cell))]
+    by_header, by_angles = _place_of_dip(reading.header("dip")), notation.place_of_dip(pairs)
+    places = {by_header, by_angles} - {None}
+    if not places and "∠" in cells[0]:
+        places = {1}
+    if len(places) != 1:
+        title = reading.layout.title(reading.layout.columns["dip"])
+        fault = "the angles are not in the header's order" if places else "either could be the dip"
+        raise InputError(
+            "data",
+            f"has two angles in each cell of {title}, and {fault}. Head the column in their order, "
+            "such as “Dip/Dip direction” or “Strike/Dip”.",
+        )
+    place = places.pop() or 0
+    columns = reading.layout.columns
+    other = "strike" if columns.get("strike") == columns["dip"] else "dip_direction"
+    reading.texts["dip"] = [pair[place] for pair in pairs]
+    reading.texts[other] = [pair[1 - place] for pair in pairs]
+
+
+def _place_of_dip(header: str) -> int | None:
+    """Whether a header such as "Strike/Dip" names the dip first (0) or second (1)."""
+    for names in re.findall(r"[^()\[\]]+", header[:200]):
+        parts = re.split(r"[/\\∠&,]| and | y | e ", names)
+        is_dip = [fit(read_header(part), WANTED[0]) is not None for part in parts]
+        if len(parts) == 2 and sum(is_dip) == 1:
+            return is_dip.index(True)
+    return None
+
+
+def _translate_letters(reading: Reading) -> None:
+    keys = [key for key in _ANGLES if key in reading.texts]
+    cells = {cell for key in keys for cell in reading.texts[key] if re.search("[OoLl]", cell)}
+    if not cells:
+        return
+    every_cell = {cell for key in keys for cell in reading.texts[key]}
+    is_romance = holds_any(read_header(reading.header("dip")), _ROMANCE_DIP)
+    o_means = notation.meaning_of_o(every_cell) or ("W" if is_romance else "O")
+    english = {cell: notation.in_english(cell, o_means) for cell in cells}
+    for key in keys:
+        reading.texts[key] = [english.get(cell, cell) for cell in reading.texts[key]]
 
 
 def study_keys(reading: Reading) -> dict[str, Any]:
     """What an uploaded survey changes in the study."""
-    return {"planes_deg": planes_in(reading), "synthetic": None}
+    return {"planes_deg": planes_in(reading), "plane_files": None, "synthetic": None}
 
 
 def _check_headers(reading: Reading) -> None:
@@ -84,7 +209,7 @@ def _check_headers(reading: Reading) -> None:
         found = "no header names a direction" if layout.header_row else "the file has no header"
         problem = f"{found}. Say which column is the dip direction, or which is the strike."
         raise InputError("columns.dip_direction", problem)
-    for column in layout.columns.values():
+    for column in (layout.columns[key] for key in _ANGLES if key in reading):
         header = layout.headers[column]
         said = set(words(header.text))
         if said & {"gon", "grad", "grads", "rad", "radians", "mils"} or header.aside == "%":
