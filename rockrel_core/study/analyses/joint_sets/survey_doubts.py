@@ -39,6 +39,12 @@ def review(layout: Layout, wanted: Mapping[str, Wanted], choices: Choices) -> No
         if not is_in_one_cell(layout):
             could_be = {c for c in layout.unused() if _holds_angles(layout, c, steepest)}
             doubts.weigh_names(layout, wanted[key], choices, could_be.__contains__)
+    if all(key in layout.columns for key in _DIRECTIONS):
+        for want in (wanted[key] for key in _DIRECTIONS):
+            if doubts.is_guessed(layout, want, choices) and (
+                why := doubts.not_understood(layout, want)
+            ):
+                doubts.ask_to_confirm(layout, want, why)
     if "strike" in layout.columns and "dip_direction" not in layout.columns:
         _look_for_the_side(layout, choices)
 

@@ -63,6 +63,10 @@ def _check_overpressure(layout: Layout, want: Wanted, choices: Choices) -> None:
         is_measured = layout.sample.is_numeric(column) and column not in taken
         if not fit or not is_measured or record_components.is_setting(layout, column):
             continue
+        values = layout.sample.numbers[column]
+        is_weather = header.unit in offered[1:] and np.nanmin(values) > 0.9 * np.nanmax(values)
+        if is_weather and fit.rank > 0:
+            continue
         if _WEIGHTED_LEVEL.search(header.text):
             layout.assumed.append(
                 f"{layout.title(column)} is a weighted noise level, so it was not read as air "
