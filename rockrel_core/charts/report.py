@@ -30,7 +30,7 @@ _PRINT_TEMPLATE = {
         "yaxis": _GRID,
     }
 }
-_TALLEST_CHART = 400
+_TALLEST_CHART = 350
 _SAMPLING_METHODS = {
     "sobol": "Sobol'",
     "latin_hypercube": "Latin hypercube",
@@ -99,7 +99,7 @@ def report_html(study: Study, results: Results, *, brief: bool = False) -> str:
     charts = {key: charts_of(analyses[key], result) for key, result in results.items()}
     comparisons = [
         report.Section(
-            title=f"Comparison of {', '.join(map(title_of, keys))}",
+            title=f"Comparison of {' and '.join(map(title_of, keys))}",
             tables=_comparison_tables(study, results, keys),
             drawings=[_drawn(plot) for plot in overlays({title_of(k): charts[k] for k in keys})],
         )

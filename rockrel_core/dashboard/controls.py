@@ -58,7 +58,7 @@ def _shown(value: float, meta: Meta) -> float:
     typed = float(f"{shown:.12g}")
     if not units.differs_from_si(meta.unit or "") or typed == float(f"{shown:.8g}"):
         return typed
-    return float(f"{shown:.3g}") if abs(shown) < 100 else float(round(shown))
+    return float(f"{shown:.3g}") if abs(shown) < 100 else round(shown, 1)
 
 
 def _scale(meta: Meta, values: Sequence[float]) -> tuple[float, float, float]:

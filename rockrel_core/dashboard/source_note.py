@@ -17,19 +17,18 @@ def draw(work: Workspace, analysis: str, path: str) -> None:
         return
     for source in provenance.sources(study, key, path):
         name, place = plain(title_of(source.case)), f"{key}.{path}|{source.path}"
-        if source.kind == "inherited":
-            st.caption(f":material/subdirectory_arrow_right: From {name}")
-            continue
-        is_link = source.kind == "linked"
-        row = f" ({study.cases.spec(key).describe(source.path).label})" * (
-            source.path.startswith(f"{path}.")
-        )
-        text = (
-            f":material/link: Linked to {name}{plain(row)}" if is_link else f"Differs from {name}"
-        )
-        change = editing.unlinked if is_link else editing.inherited_again
-        act = guarded(partial(work.edit, change, key, source.path))
         with st.container(horizontal=True, vertical_alignment="center", key=f"source_{place}"):
+            if source.kind == "inherited":
+                st.caption(f":material/subdirectory_arrow_right: From {name}")
+                continue
+            if source.kind == "linked":
+                is_row = source.path.startswith(f"{path}.")
+                row = f" ({study.cases.spec(key).describe(source.path).label})" if is_row else ""
+                text, label = f":material/link: Linked to {name}{plain(row)}", "Unlink"
+                change = editing.unlinked
+            else:
+                text, label = f":material/edit: Differs from {name}", "Follow it again"
+                change = editing.inherited_again
             st.caption(text, width="content")
-            label = "Unlink" if is_link else "Follow it again"
+            act = guarded(partial(work.edit, change, key, source.path))
             st.button(label, key=f"{place}|source", type="tertiary", on_click=act)

@@ -33,13 +33,17 @@ def _tables(root: Spec, node: Spec, prefix: str, singles: list[tuple[str, str]])
             yield from _tables(root, value, f"{path}.", singles)
         elif isinstance(value, list) and isinstance(value[0], Spec):
             yield _rows_table(meta.label, meta.item or "Row", value)
-        elif isinstance(value, list) and len(value) > _LONGEST_ON_ONE_LINE:
+        elif isinstance(value, list) and _is_long(value):
             long_lists.setdefault(len(value), []).append(key)
         else:
             singles.append((units.titled(meta.label, meta.unit or ""), value_text(value, meta)))
     for keys in long_lists.values():
         title = root.describe(prefix.rstrip(".") or keys[0]).label
         yield Table(title, [column for key in keys for column in _columns(node, key)])
+
+
+def _is_long(values: list[Any]) -> bool:
+    return len(values) * (3 if isinstance(values[0], list) else 1) > _LONGEST_ON_ONE_LINE
 
 
 def _columns(node: Spec, key: str) -> list[Column]:

@@ -74,7 +74,9 @@ def test_no_pattern_is_offered_when_none_fits():
 
 def test_short_stemming_is_flagged_and_never_offered():
     result = run(costs=COSTS, stemming_m=1, nearest_receiver_m=600)
-    assert warned(result, "stemming is only 10") and warned(result, "inside this pattern's")
+    assert warned(result, "stemming is only 10")
+    assert result.status == "fails"
+    assert "within this pattern's greatest flyrock throw" in result.headline
     assert result.values["cheapest"]["stemming_m"] == 2
 
 

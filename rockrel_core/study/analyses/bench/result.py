@@ -191,7 +191,7 @@ def _warnings(found: Bench) -> list[str]:
     notes += _shape_warnings(own)
     if math.isnan(own.uniformity):
         notes.append("The burden is too large for Kuz-Ram, so oversize and its cost are not known.")
-    if found.cheapest is None:
+    if found.costs and found.cheapest is None:
         notes.append(cheapest_sentence(found))
     return notes
 
