@@ -39,4 +39,6 @@ def test_every_public_name_is_documented():
 
 
 def test_the_study_example_runs():
-    assert "pf_bounds" in study.run_text(blocks("study-format.md", "toml")[0])["planar_slope"]
+    single, cases = map(study.run_text, blocks("study-format.md", "toml"))
+    assert "pf_bounds" in single["planar_slope"]
+    assert [case["status"] for case in cases["cases"].values()] == ["fails", "meets"]
