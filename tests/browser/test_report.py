@@ -1,4 +1,5 @@
 import re
+from itertools import pairwise
 
 import pytest
 
@@ -22,8 +23,6 @@ def test_each_sheet_prints_as_one_page_and_the_contents_point_to_it(browser, tmp
             assert sheets.nth(start - 1).locator(f"#part-{part}").count() == 1
         assert page.locator(".overfull").count() == 0
         if brief:
-            assert (
-                max(b - a for a, b in zip(starts, starts[1 : len(results) + 1], strict=False)) <= 2
-            )
+            assert max(b - a for a, b in pairwise(starts[: len(results) + 1])) <= 2
         for paper in ("A4", "Letter"):
             assert len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) == sheets.count()
