@@ -22,7 +22,7 @@ def _subject(sweep: Sweep) -> str:
 
 
 def family(sweep: Sweep) -> Plot:
-    y = Axis("Chance of being passed", "%", range=(0, 1.02))
+    y = Axis("Chance of being exceeded", "%", range=(0, 1.02))
     plot, radii = Plot(f"Risk curves by {_subject(sweep)}", _RADIUS, y), _radii(sweep)
     name = f"{sweep.meta.text(sweep.spec.reference)} (reference)"
     plot.line(name, radii, sweep.curves[0].share_above(radii), palette.GREY, width=3.5)

@@ -15,11 +15,11 @@ COLOURS = {"senuk": palette.BLUE, "ash": palette.ORANGE}
 _DASHES = {"senuk": "solid", "ash": "dash"}
 _SMALL_SAMPLES = (20, 50, 100, 500, 1000, 20_000)
 _RADIUS = Axis("Crack radius", "m")
-_CHANCE = Axis("Chance of being passed", "%", range=(0, 1.02))
+_CHANCE = Axis("Chance of being exceeded", "%", range=(0, 1.02))
 
 
 def _reach(found: CrackZone, chance: float) -> float:
-    return 1.1 * max(curve.rough_value_at(chance) for curve in found.risk.curves.values())
+    return 1.1 * max(curve.rough_value_at(chance) for curve in found.deciding.curves.values())
 
 
 def risk_curves(found: CrackZone, log: bool = False) -> Plot:
@@ -30,14 +30,17 @@ def risk_curves(found: CrackZone, log: bool = False) -> Plot:
     y = Axis(_CHANCE.name, "%", log=True, range=(floor, 1.3)) if log else _CHANCE
     x = Axis(_RADIUS.name, "m", range=(0, reach))
     plot = Plot("Risk curves", x, y, caption="Bands are 95% confidence intervals of the sampling.")
-    for name, curve in found.risk.curves.items():
+    if found.at_worst:
+        plot.caption = f"Each range is at its worst end. {plot.caption}"
+    for name, curve in found.deciding.curves.items():
         radii = np.unique(np.r_[np.linspace(0, reach, 120), curve.least * (1 - 1e-12), curve.least])
         radii = radii[radii <= reach]
         value, low, high = curve.exceedance(radii)
         plot.band(MODELS[name].title, radii, low, high, COLOURS[name])
         plot.line(MODELS[name].title, radii, value, COLOURS[name], dash=_DASHES[name])
-    if crossing := found.risk.crossing():
-        name = f"Curves cross at {units.text(crossing[0], 'm')}"
+    if crossing := found.deciding.crossing():
+        # The curves meet at a small angle, so sampling fixes only two digits.
+        name = f"Curves cross near {units.text(crossing[0], 'm', 2)}"
         plot.points(name, [crossing[0]], [crossing[1]], palette.GREY, symbol="diamond", size=11)
     for radius in found.spec.radii_m[:1]:
         plot.rule(units.text(radius, "m"), x=radius, dash="dot")
@@ -45,7 +48,7 @@ def risk_curves(found: CrackZone, log: bool = False) -> Plot:
 
 
 def around_the_hole(found: CrackZone, name: str) -> Plot:
-    curve = found.risk.curves[name]
+    curve = found.deciding.curves[name]
     radii = np.linspace(0, _reach(found, min(found.spec.risk, 0.05)), 200)
     value = Axis(_CHANCE.name, "%", range=(0, 1))
     plot = polar.radial_plot(MODELS[name].title, value, radii, curve.share_above(radii))
@@ -59,7 +62,7 @@ def convergence(found: CrackZone) -> Plot | None:
     if not found.risk.tallies:
         return None
     tallies = {MODELS[name].title: tally for name, tally in found.risk.tallies.items()}
-    event = f"Chance past {units.text(found.spec.radii_m[0], 'm')}"
+    event = f"Chance beyond {units.text(found.spec.radii_m[0], 'm')}"
     return reliability.convergence(tallies, event, list(COLOURS.values()))
 
 

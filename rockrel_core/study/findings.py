@@ -158,7 +158,7 @@ def advice(found: Assessment) -> str:
     elif found.bounds:
         trust = (
             "Some inputs are only ranges, so trust the bounds on Pf and design to the upper one. "
-            f"The other rows are {GAO}: they read each range as a normal distribution 6 SD wide."
+            f"Rows marked {GAO} read each range as a normal distribution 6 SD wide."
         )
     elif found.best_pf is found.rare_event:
         trust = "Trust the rare-event simulation: direct sampling saw too few failures."

@@ -6,6 +6,10 @@ from benchmarks.verification import results
 from benchmarks.verification.crack_zone import PAPER
 from rockrel_core.blasting.crack_zone import ash_radius
 from rockrel_core.errors import InputError
+from rockrel_core.reliability.sampling import Estimate
+from rockrel_core.study import registry
+from rockrel_core.study.analysis import Context
+from rockrel_core.study.figure_text import sampled_text
 
 FIXED = {key: value["mean"] for key, value in PAPER.items()}
 ASH_PER_MM = 0.025 * (1.15 * 2650 / 2500) ** 0.5
@@ -97,3 +101,25 @@ def test_every_method_can_judge_the_crack_zone():
     methods = crack(table)["ash"]["methods"]
     assert methods["form"]["beta"] == pytest.approx(2, abs=1e-3)
     assert methods["interval"]["eta"] == pytest.approx(2 / 3, abs=1e-3)
+
+
+def test_ranges_decide_by_their_worst_ends():
+    table = {
+        "hole_radius_mm": {"interval": [40, 60]},
+        "explosive_density_kg_m3": 1000,
+        "detonation_velocity_m_s": 4000,
+        "tensile_strength_mpa": {"interval": [5, 20]},
+        "relative_bulk_strength": 1,
+        "rock_density_kg_m3": {"interval": [2650, 3000]},
+        "design": {"allowed_radius_m": 1.0, "risk": 0.05},
+    }
+    analysis = registry.analysis("crack_zone")
+    result = analysis.run(analysis.spec.parse(table), Context())
+    # Senuk: 1.12 × 0.06 × √(1000 × 4000² / (8 × 5e6)) = 1.344 m. Ash: 25 × 0.06 = 1.5 m.
+    assert "worst of the ranges, cracks reach 1.34 m by Senuk, or 1.5 m by" in result.headline
+    assert result.values["ash"]["largest"]["hole_radius_mm"] == pytest.approx(50 / 1.5)
+
+
+@pytest.mark.parametrize(("error", "text"), [(0.002, "4.58 m"), (0.04, "4.58 m"), (0.3, "4.6 m")])
+def test_a_sampled_radius_shows_no_more_digits_than_its_interval_supports(error, text):
+    assert sampled_text(Estimate(4.5812, 4.5812 - error, 4.5812 + error), "m") == text

@@ -61,7 +61,7 @@ def test_the_report_opens_offline_and_keeps_text_as_text(dashboard, tmp_path):
     reader.on("request", lambda request: requests.append(request.url))
     reader.goto(report.as_uri())
     expect(reader.locator("h1")).to_have_text(HOSTILE)
-    expect(reader.locator(".js-plotly-plot").first).to_contain_text("Curves cross at 2.4")
+    expect(reader.locator(".js-plotly-plot").first).to_contain_text("Curves cross near 2.4")
     assert reader.title() == HOSTILE
     assert requests == [report.as_uri()]
     assert reader.pdf().startswith(b"%PDF")

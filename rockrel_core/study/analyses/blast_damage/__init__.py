@@ -23,9 +23,9 @@ ANALYSIS = Analysis(
             "The answer is the greater D of the two fits, and the range spans both, cut to 0 to 1.",
             "The range is of the damage from place to place, not of the regional mean. Unless "
             "each row is one place, it includes the rock's own variation and is wider.",
-            "The paper's range compares lower limit with lower and upper with upper. It shrinks "
-            "to nothing when the surveys scatter alike, so it is listed but not used.",
-            "Taking this D as Hoek-Brown's disturbance factor is the paper's proposal. Hoek's "
+            "Gao et al. (2017) compare the two lower limits, and the two upper limits. That range "
+            "has no width when the surveys scatter alike, so it is listed but not used.",
+            "Gao et al. (2017) propose this D as the Hoek-Brown disturbance factor. Hoek's "
             "own guide values for poor blasting are 0.7 to 1, and may be the higher.",
         ),
         sources=(

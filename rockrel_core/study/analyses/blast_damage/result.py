@@ -24,6 +24,10 @@ from rockrel_core.study.analysis import Context, KeyFigure, Result
 from rockrel_core.study.answer import statement
 
 _FEW = 10
+_NOT_CHECKED = (
+    "Damage outside the region that was surveyed.",
+    "Changes of stress or water, which also change the wave speed.",
+)
 
 
 @dataclass(frozen=True)
@@ -91,7 +95,12 @@ def run(spec: BlastDamageSpec, context: Context) -> Result[BlastDamage]:
     ]
     notes += _warnings(found)
     return Result(
-        statement(_headline(found)), _figures(found), _values(found), notes, tables, found
+        statement(_headline(found), _NOT_CHECKED),
+        _figures(found),
+        _values(found),
+        notes,
+        tables,
+        found,
     )
 
 
@@ -107,7 +116,7 @@ def _values(found: BlastDamage) -> dict[str, Any]:
 
 
 def _headline(found: BlastDamage) -> str:
-    spread = "at {} of places it is from {:.2f} to {:.2f}.".format(
+    spread = "at {} of places it lies between {:.2f} and {:.2f}.".format(
         found.coverage_text, *found.range
     )
     if not found.damage:
@@ -138,13 +147,17 @@ def _strays(speeds: Array) -> Array:
 def _warnings(found: BlastDamage) -> list[str]:
     notes, normal = [], found.fits["normal"]
     if normal.modal < 0:
-        notes.append("The rock is faster after blasting. Check that the columns are not swapped.")
+        notes.append(
+            "The wave speed is higher after blasting. Check that the columns are not swapped."
+        )
     elif found.uncut_range[0] < 0:
-        notes.append("The range reaches below no damage, and is cut at zero.")
+        notes.append("The range of D extends below zero, which means no damage, and is cut there.")
     for survey, column in zip(SURVEYS, found.speeds.T, strict=True):
         if len(strays := _strays(surveyed(column))):
             listed = ", ".join(units.text(speed, "m_s") for speed in strays[:3])
-            notes.append(f"Far from the other speeds {survey} blasting, but used: {listed}.")
+            notes.append(
+                f"Some speeds {survey} blasting are far from the others, but are used: {listed}."
+            )
     if (fewest := min(normal.before.count, normal.after.count)) < _FEW:
         notes.append(f"With only {fewest} readings the range is wide and the fits are uncertain.")
     if not (normal.before.spread and normal.after.spread):
@@ -163,7 +176,7 @@ def _tables(found: BlastDamage, sources: list[Column]) -> list[Table]:
         return Table(title, [Column(name, column, unit) for (name, unit), column in cells])
 
     low, high = (f"{found.coverage_text} {end}" for end in ("from", "to"))
-    names = ("Fit", "D from the modes", low, high, "Paper's from", "Paper's to")
+    names = ("Fit", "D from the modes", low, high, "Gao's range from", "Gao's range to")
     by_law = [
         (law.capitalize(), fit.modal, *fit.reference_range, *fit.matched_range)
         for law, fit in found.fits.items()

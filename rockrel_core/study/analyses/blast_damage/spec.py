@@ -28,7 +28,13 @@ class ReadingSpec(Spec):
 
 
 class BlastDamageSpec(DataFileSpec):
-    readings: list[ReadingSpec] = field("Wave speeds", [], item="Reading", max_length=MAX_READINGS)
+    readings: list[ReadingSpec] = field(
+        "Wave speeds",
+        [],
+        item="Reading",
+        max_length=MAX_READINGS,
+        help="At least three speeds from before blasting, and three from after.",
+    )
     paired: bool = field(
         "Each row is one place",
         False,
@@ -42,7 +48,7 @@ class BlastDamageSpec(DataFileSpec):
         at_least=0.5,
         at_most=0.999,
         usual=(0.5, 0.99),
-        help="The share of places whose damage the range should hold. The paper uses 95%.",
+        help="The share of places whose damage the range should hold. 95% is usual.",
     )
     synthetic: bool = field("Synthetic speeds", False, help="Marks speeds that were made up.")
 

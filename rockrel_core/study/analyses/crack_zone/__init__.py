@@ -21,9 +21,10 @@ ANALYSIS = Analysis(
             "hole's centre. Joints, free faces, stress and neighbouring holes are not modelled.",
             "The probabilities cover the scatter of the inputs only. The gap between the two "
             "models is a hint of the models' own error.",
-            "Distributions are cut off at zero. The paper counts its negative draws as not "
-            "exceeding, so its Table 7 is up to one percentage point lower.",
-            "An interval is read as normal, centred, with SD = width / 6.",
+            "Distributions are cut off at zero. Shadabfar et al. (2020) count negative draws as "
+            "not exceeding, so their Table 7 is up to one percentage point lower.",
+            "The answer, the risk curves and the design take each range at its worst end. Sweeps "
+            "and rankings read it as a centred normal distribution with SD = width / 6.",
             "A strength that can approach zero gives Senuk's radius no finite SD, so quantiles "
             "are quoted and Sobol' indices are those of ln r.",
         ),

@@ -1,11 +1,13 @@
 """Sampling both models on the same draws, and what is read off their curves."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from rockrel_core.arrays import Array
 from rockrel_core.reliability.exceedance import ExceedanceCurve
+from rockrel_core.reliability.inputs import Fixed, Input, Interval
 from rockrel_core.reliability.problem import Problem
 from rockrel_core.reliability.sampling import Progress, Sampling, Tally, draws
 from rockrel_core.study.analyses.crack_zone.spec import MODELS, CrackZoneSpec
@@ -48,8 +50,27 @@ class RiskCurves:
         return float(radius), float(senuk.share_above(radius))
 
 
-def sample_curves(spec: CrackZoneSpec, sampling: Sampling, progress: Progress) -> RiskCurves:
-    problem = spec.problem(MODELS["senuk"].radius)
+def worst_ends(spec: CrackZoneSpec) -> dict[str, Input]:
+    """Each range at the end that gives the longest cracks. Both models are monotone in each."""
+    inputs = spec.inputs()
+    central = {key: value.central for key, value in inputs.items()}
+    ends: dict[str, Input] = {}
+    for key, value in inputs.items():
+        if isinstance(value, Interval):
+            model = next(model for model in MODELS.values() if key in model.keys)
+            radii = model.radius(central | {key: np.array(value.bounds)})
+            ends[key] = Fixed(value.bounds[int(radii.argmax())])
+    return ends
+
+
+def sample_curves(
+    spec: CrackZoneSpec,
+    sampling: Sampling,
+    progress: Progress,
+    held: Mapping[str, Input] | None = None,
+) -> RiskCurves:
+    """`held` inputs stand in place of the table's own."""
+    problem = spec.problem(MODELS["senuk"].radius, spec.inputs() | dict(held or {}))
     certain = not problem.uncertain
     sampling = sampling.at_most(1) if certain else sampling
     curves = {name: ExceedanceCurve(sampling.method, spec.radii_m, certain) for name in MODELS}

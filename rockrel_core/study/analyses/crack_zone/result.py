@@ -9,15 +9,19 @@ import numpy as np
 from rockrel_core import units
 from rockrel_core.files.export import Column, Table
 from rockrel_core.reliability.exceedance import ExceedanceCurve
-from rockrel_core.reliability.inputs import Interval
-from rockrel_core.study import findings
-from rockrel_core.study.analyses.crack_zone.curves import RiskCurves, largest_sizes, sample_curves
+from rockrel_core.study import findings, safe_rounding
+from rockrel_core.study.analyses.crack_zone.curves import (
+    RiskCurves,
+    largest_sizes,
+    sample_curves,
+    worst_ends,
+)
 from rockrel_core.study.analyses.crack_zone.spec import MODELS, CrackZoneSpec
 from rockrel_core.study.analyses.crack_zone.sweeps import Ranking, Sweep, rank_inputs, run_sweep
 from rockrel_core.study.analysis import Context, KeyFigure, Result, named_under
 from rockrel_core.study.answer import statement
 from rockrel_core.study.assessment import Assessment, assess
-from rockrel_core.study.findings import chance
+from rockrel_core.study.figure_text import chance, sampled_text
 
 _NOT_CHECKED = (
     "Cracks that run along joints, and gas that opens them.",
@@ -27,18 +31,31 @@ _NOT_CHECKED = (
 
 @dataclass(frozen=True)
 class CrackZone:
+    """`risk` reads ranges as normal distributions. `at_worst` holds them at their worst ends."""
+
     spec: CrackZoneSpec
     risk: RiskCurves
+    at_worst: RiskCurves | None
     sweeps: list[Sweep]
     rankings: dict[str, Ranking]
     assessments: dict[str, Assessment]
+
+    @property
+    def deciding(self) -> RiskCurves:
+        return self.at_worst or self.risk
 
 
 def run(spec: CrackZoneSpec, context: Context) -> Result[CrackZone]:
     weights = [2, *(len(sweep.values) + 1 for sweep in spec.sweeps), *[spec.all_methods] * 2]
     marks = np.cumsum([0, *weights]) / sum(weights)
     stages = iter([context.during(*marks[i : i + 2]) for i in range(len(weights))])
-    risk = sample_curves(spec, context.sampling, next(stages).progress)
+    sampled = next(stages)
+    ends = worst_ends(spec)
+    share = 0.5 if ends else 1
+    risk = sample_curves(spec, context.sampling, sampled.during(0, share).progress)
+    at_worst = None
+    if ends:
+        at_worst = sample_curves(spec, context.sampling, sampled.during(share, 1).progress, ends)
     sweeps = []
     for position, sweep in enumerate(spec.sweeps):
         with named_under(f"sweeps.{position}"):
@@ -46,6 +63,7 @@ def run(spec: CrackZoneSpec, context: Context) -> Result[CrackZone]:
     found = CrackZone(
         spec,
         risk,
+        at_worst,
         sweeps,
         {
             name: rank_inputs(spec, name, context.sampling.seed)
@@ -75,22 +93,28 @@ def _judge(spec: CrackZoneSpec, name: str, context: Context) -> Assessment:
     return assess(spec, clearance, context, model.inputs(spec))
 
 
+def _read_off(spec: CrackZoneSpec, curve: ExceedanceCurve) -> dict[str, Any]:
+    above = curve.exceedance(spec.radii_m)
+    radius = np.array([curve.value_at(p) for p in spec.probabilities]).reshape(-1, 3).T
+    return {
+        "exceedance": above.value,
+        "exceedance_low": above.low,
+        "exceedance_high": above.high,
+        "radius_m": radius[0],
+        "radius_low_m": radius[1],
+        "radius_high_m": radius[2],
+    }
+
+
 def _values(found: CrackZone) -> dict[str, Any]:
     spec = found.spec
     values: dict[str, Any] = {"radii_m": spec.radii_m, "probabilities": spec.probabilities}
     for name, curve in found.risk.curves.items():
-        above = curve.exceedance(spec.radii_m)
-        radius = np.array([curve.value_at(p) for p in spec.probabilities]).reshape(-1, 3).T
-        values[name] = {
-            "exceedance": above.value,
-            "exceedance_low": above.low,
-            "exceedance_high": above.high,
-            "radius_m": radius[0],
-            "radius_low_m": radius[1],
-            "radius_high_m": radius[2],
-        }
+        values[name] = _read_off(spec, curve)
+        if found.at_worst:
+            values[name]["at_worst"] = _read_off(spec, found.at_worst.curves[name])
         if spec.design:
-            values[name]["largest"] = largest_sizes(spec, name, curve)
+            values[name]["largest"] = largest_sizes(spec, name, found.deciding.curves[name])
         if ranking := found.rankings.get(name):
             indices = ranking.indices
             shares = indices and {"first_order": indices.first_order, "total": indices.total}
@@ -106,50 +130,59 @@ def _values(found: CrackZone) -> dict[str, Any]:
 
 
 def _headline(found: CrackZone) -> str:
-    risk, curves = found.spec.risk, found.risk.curves
-    senuk, ash = (curves[name].value_at(risk).value for name in MODELS)
-    if math.isnan(senuk):
-        return f"Too few samples to tell the radius that has a {units.text(risk, '%')} chance."
-    radii = f"{units.text(senuk, 'm')} by Senuk, or {units.text(ash, 'm')} by modified Ash."
+    risk, curves = found.spec.risk, found.deciding.curves
+    senuk, ash = (curves[name].value_at(risk) for name in MODELS)
+    if math.isnan(senuk.value):
+        return (
+            f"There are too few samples to find the radius that has a {units.text(risk, '%')} "
+            "chance of being exceeded."
+        )
+    radii = f"{sampled_text(senuk, 'm')} by Senuk, or {sampled_text(ash, 'm')} by modified Ash."
     if curves["senuk"].certain:
-        return f"With every input fixed, cracks reach {radii}"
-    return f"There is a {units.text(risk, '%')} chance that cracks extend beyond {radii}"
+        opening = "At the worst of the ranges" if found.at_worst else "With every input fixed"
+        return f"{opening}, cracks reach {radii}"
+    opening = "At the worst of the ranges, there" if found.at_worst else "There"
+    return f"{opening} is a {units.text(risk, '%')} chance that cracks extend beyond {radii}"
 
 
 def _exceedance_text(curve: ExceedanceCurve, radius: float) -> tuple[str, str]:
-    value, low, high = curve.exceedance(radius)
+    estimate = curve.exceedance(radius)
     if curve.certain:
-        return "yes" if value else "no", "inputs are fixed"
-    if value in (0, 1):
-        return (
-            (f"above {chance(low)}", "every draw")
-            if value
-            else (f"below {chance(high)}", "none seen")
-        )
-    return chance(value), f"{chance(low)} to {chance(high)}"
+        return "yes" if estimate.value else "no", ""
+    if estimate.value == 1:
+        return f"above {chance(estimate.low)}", "in every draw"
+    if estimate.value == 0:
+        return f"below {chance(estimate.high)}", "in no draw"
+    return sampled_text(estimate, "%"), f"{chance(estimate.low)} to {chance(estimate.high)}"
 
 
 def _figures(found: CrackZone) -> list[KeyFigure]:
     spec, figures = found.spec, []
-    for name, curve in found.risk.curves.items():
+    certain = "worst of the ranges" if found.at_worst else "inputs are fixed"
+    for name, curve in found.deciding.curves.items():
         title = name.capitalize()
         for radius in spec.radii_m[:1]:
-            label = f"{title}: past {units.text(radius, 'm')}"
-            figures.append(KeyFigure(label, *_exceedance_text(curve, radius)))
-        value, low, high = (units.text(r, "m") for r in curve.value_at(spec.risk))
-        span = "inputs are fixed" if curve.certain else f"{low} to {high}"
-        figures.append(KeyFigure(f"{title}: {units.text(spec.risk, '%')} radius", value, span))
+            text, note = _exceedance_text(curve, radius)
+            label = f"{title}: beyond {units.text(radius, 'm')}"
+            figures.append(KeyFigure(label, text, note or certain))
+        reach = curve.value_at(spec.risk)
+        span = f"{units.text(reach.low, 'm')} to {units.text(reach.high, 'm')}"
+        label = f"{title}: {units.text(spec.risk, '%')} radius"
+        figures.append(
+            KeyFigure(label, sampled_text(reach, "m"), certain if curve.certain else span)
+        )
     return figures
 
 
 def design_sentence(found: CrackZone) -> str:
     spec = found.spec
     assert spec.design is not None
-    senuk, ash = (largest_sizes(spec, name, found.risk.curves[name]) for name in MODELS)
+    senuk, ash = (largest_sizes(spec, name, found.deciding.curves[name]) for name in MODELS)
     if math.isnan(ash["hole_radius_mm"]):
-        return "Too few samples to design at this risk. Raise the sample count."
-    holes = [units.text(sizes["hole_radius_mm"], "mm") for sizes in (senuk, ash)]
-    ratio = math.floor(ash["decoupling_ratio"] * 1000) / 1000
+        return "There are too few samples to design at this risk. Raise the sample count."
+    largest = safe_rounding.down([sizes["hole_radius_mm"] for sizes in (senuk, ash)], "mm")
+    holes = [units.text(radius, "mm") for radius in largest]
+    ratio = math.floor(ash["decoupling_ratio"] * 100) / 100
     return (
         f"To keep cracks within {units.text(spec.design.allowed_radius_m, 'm')} at "
         f"{units.text(spec.design.risk, '%')} risk, keep the hole radius to {holes[0]} (Senuk) or "
@@ -159,12 +192,13 @@ def design_sentence(found: CrackZone) -> str:
 
 
 def _warnings(found: CrackZone) -> list[str]:
-    spec, curves = found.spec, found.risk.curves
+    spec, curves = found.spec, found.deciding.curves
     notes = spec.input_warnings()
-    if any(isinstance(value, Interval) for value in spec.inputs().values()):
+    if found.at_worst:
         notes.append(
-            "The curves read each interval as a normal distribution with SD = width / 6, as Gao "
-            "does. The worst values of a range give longer cracks."
+            "The answer, its curves and the design take each range at its worst end. The draws, "
+            f"sweeps and rankings are {findings.GAO}: they read a range as a normal "
+            "distribution 6 SD wide, which gives shorter cracks."
         )
     if spec.decoupling_ratio.central < 1:
         notes.append("Senuk's model has no decoupling: it treats the charge as filling the hole.")
@@ -175,7 +209,7 @@ def _warnings(found: CrackZone) -> list[str]:
         if not curve.certain and any(curve.most <= radius for radius in spec.radii_m):
             bound = chance(curve.exceedance(curve.most).high)
             notes.append(
-                f"No draw of {MODELS[name].title} passed {units.text(curve.most, 'm')}. Beyond "
+                f"No draw of {MODELS[name].title} exceeded {units.text(curve.most, 'm')}. Beyond "
                 f"that, sampling shows only that the chance is below {bound}."
             )
     for name, ranking in found.rankings.items():
@@ -191,7 +225,7 @@ def _warnings(found: CrackZone) -> list[str]:
 def _tables(found: CrackZone, values: dict[str, Any]) -> list[Table]:
     def by_model(unit: str, *keys: str) -> list[Column]:
         return [
-            Column(f"{model.title}{suffix}", values[name][key], unit)
+            Column(f"{model.title}{suffix}", values[name].get("at_worst", values[name])[key], unit)
             for name, model in MODELS.items()
             for suffix, key in zip(("", ", lower", ", upper"), keys, strict=True)
         ]
@@ -200,7 +234,7 @@ def _tables(found: CrackZone, values: dict[str, Any]) -> list[Table]:
     above = by_model("%", "exceedance", "exceedance_low", "exceedance_high")
     radius = by_model("m", "radius_m", "radius_low_m", "radius_high_m")
     tables = [
-        Table("Chance of passing each radius", [Column("Radius", spec.radii_m, "m"), *above]),
+        Table("Chance of exceeding each radius", [Column("Radius", spec.radii_m, "m"), *above]),
         Table("Radius for each chance", [Column("Chance", spec.probabilities, "%"), *radius]),
         draws_table(found),
         *(sweep.table() for sweep in found.sweeps),

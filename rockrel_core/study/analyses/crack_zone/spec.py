@@ -33,10 +33,21 @@ MODEL_TITLES = {name: model.title for name, model in MODELS.items()}
 
 
 class SweepSpec(Spec):
-    model: Literal["senuk", "ash"] = field("Model", options=MODEL_TITLES)
-    parameter: str = field("Input")
-    reference: float = field("Reference value")
-    values: list[float] = field("Values", min_length=1, max_length=20)
+    model: Literal["senuk", "ash"] = field(
+        "Model", options=MODEL_TITLES, help="The crack model whose curve is swept."
+    )
+    parameter: str = field(
+        "Input", help="The key of the input whose mean moves, such as hole_radius_mm."
+    )
+    reference: float = field(
+        "Reference value", help="The mean that the other values are compared with."
+    )
+    values: list[float] = field(
+        "Values",
+        min_length=1,
+        max_length=20,
+        help="The other means to try, in the unit of the input.",
+    )
     hold: Literal["sd", "cov"] = field(
         "Spread held",
         "sd",
@@ -54,8 +65,17 @@ class SweepSpec(Spec):
 
 
 class DesignSpec(Spec):
-    allowed_radius_m: float = field("Allowed crack depth", above=0, usual=(0.1, 6))
-    risk: float = field("Accepted risk", unit="%", above=0, below=1, usual=(0.005, 0.5))
+    allowed_radius_m: float = field(
+        "Allowed crack depth", above=0, usual=(0.1, 6), help="Measured from the centre of the hole."
+    )
+    risk: float = field(
+        "Accepted risk",
+        unit="%",
+        above=0,
+        below=1,
+        usual=(0.005, 0.5),
+        help="The chance that you accept of cracks exceeding the allowed depth.",
+    )
 
 
 class CrackZoneSpec(AssessedSpec):
@@ -95,7 +115,11 @@ class CrackZoneSpec(AssessedSpec):
         help="ANFO is 1. Modified Ash only.",
     )
     rock_density_kg_m3: Uncertain = field(
-        "Rock density", role="load", above=0, usual=(1800, 3500), help="Modified Ash only."
+        "Rock density",
+        role="load",
+        above=0,
+        usual=(1800, 3500),
+        help="Of the intact rock. Modified Ash only.",
     )
     decoupling_ratio: Uncertain = field(
         "Decoupling ratio",
@@ -107,7 +131,13 @@ class CrackZoneSpec(AssessedSpec):
         help="Charge diameter over hole diameter; 1 fills the hole. Modified Ash only.",
     )
     radii_m: list[float] = field(
-        "Radii to check", [], at_least=0, usual=(0.1, 10), item="Radius", max_length=1000
+        "Radii to check",
+        [],
+        at_least=0,
+        usual=(0.1, 10),
+        item="Radius",
+        max_length=1000,
+        help="Distances from the centre of the hole. Each gets its chance of being exceeded.",
     )
     probabilities: list[float] = field(
         "Chances to check",
@@ -117,11 +147,24 @@ class CrackZoneSpec(AssessedSpec):
         below=1,
         usual=(0.005, 0.5),
         item="Chance",
+        help="Each gets the radius that cracks exceed with that chance.",
         max_length=1000,
     )
-    design: DesignSpec | None = field("Design", None)
-    sweeps: list[SweepSpec] = field("Sweeps", [], item="Sweep", max_length=20)
-    rank_inputs: bool = field("Rank the inputs", False)
+    design: DesignSpec | None = field(
+        "Design", None, help="Finds the largest hole, or charge, that keeps cracks within a depth."
+    )
+    sweeps: list[SweepSpec] = field(
+        "Sweeps",
+        [],
+        item="Sweep",
+        max_length=20,
+        help="Each moves the mean of one input, to show where it matters.",
+    )
+    rank_inputs: bool = field(
+        "Rank the inputs",
+        False,
+        help="Shares the scatter of the radius among the inputs, by Sobol' indices.",
+    )
     all_methods: bool = field(
         "Judge by every method",
         False,

@@ -39,7 +39,9 @@ ANALYSIS = Analysis(
         ),
         sources=(
             "Hoek, Carranza-Torres and Corkum (2002), Hoek-Brown failure criterion, 2002 edition "
-            "(second-hand). Its use with ranges follows Gao, Cao, Wang and Chen (2017).",
+            "(second-hand). Its use with ranges follows Gao, Cao, Wang and Chen (2017), "
+            "Non-probability reliability of key blocks of roadways subjected to blasting loads "
+            "applying interval theory.",
         ),
     ),
 )

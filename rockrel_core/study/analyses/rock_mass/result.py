@@ -11,6 +11,10 @@ from rockrel_core.study.analyses.rock_mass.strength import MOST_DRAWS, STRENGTHS
 from rockrel_core.study.analysis import Context, KeyFigure, Result
 from rockrel_core.study.answer import statement
 
+_NOT_CHECKED = (
+    "Sliding on a single joint, which is far weaker than the rock mass.",
+    "Weakening by water, weathering or time.",
+)
 _QUANTITIES = {
     "cohesion_kpa": "Cohesion c",
     "friction_deg": "Friction angle φ",
@@ -20,7 +24,7 @@ _QUANTITIES = {
     "uniaxial_strength_mpa": "Uniaxial strength σc",
     "tensile_strength_mpa": "Tensile strength σt",
     "global_strength_mpa": "Global strength σcm",
-    "confinement_mpa": "Top of the fit σ₃max",
+    "confinement_mpa": "Greatest confining stress fitted σ₃max",
     "modulus_mpa": "Deformation modulus Em",
 }
 
@@ -30,7 +34,12 @@ def run(spec: RockMassSpec, context: Context) -> Result[RockMass]:
     values = _values(found)
     notes = _warnings(found, context)
     return Result(
-        statement(_headline(found)), _figures(found), values, notes, _tables(found, values), found
+        statement(_headline(found), _NOT_CHECKED),
+        _figures(found),
+        values,
+        notes,
+        _tables(found, values),
+        found,
     )
 
 
@@ -66,7 +75,7 @@ def _span(found: RockMass, key: str) -> str:
 
 def _headline(found: RockMass) -> str:
     cohesion, friction = (_span(found, key) for key in STRENGTHS)
-    share = ", each with 90% chance" if found.only_distributions else ""
+    share = ", each with a probability of 90%" if found.only_distributions else ""
     return f"The rock mass has a cohesion of {cohesion} and a friction angle of {friction}{share}."
 
 
@@ -84,16 +93,17 @@ def _warnings(found: RockMass, context: Context) -> list[str]:
     spec, notes = found.spec, []
     if spec.gsi.bounds[1] > 75:
         notes.append(
-            "GSI passes 75. Such massive rock fails by spalling or on single joints, and "
+            "GSI exceeds 75. Such massive rock fails by spalling or on single joints, and "
             "Hoek-Brown can overstate its strength."
         )
     if spec.gsi.bounds[0] < 10:
         notes.append("GSI falls below 10, where the mass is a soil. Test it as one.")
     if found.drawn:
         if not found.only_distributions:
-            notes.append("The ranges take each distribution out to its limits, or to 3 SD.")
-        if not all(np.ptp(drawn) for drawn in found.drawn.values()):
-            notes.append("The draws of c or φ do not vary, so they have no correlation.")
+            notes.append(
+                "The ranges take each distribution out to its limits or 3 SD, and test values "
+                "out to their tolerance range."
+            )
         if context.sampling.samples > MOST_DRAWS:
             notes.append(f"Only the first {MOST_DRAWS:,} samples are drawn.")
     return notes + spec.input_warnings()

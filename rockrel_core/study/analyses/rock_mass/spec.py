@@ -57,5 +57,10 @@ class RockMassSpec(CorrelatedSpec):
         help="A tunnel's depth below ground, or a slope's height.",
     )
     unit_weight_kn_m3: Uncertain = field(
-        "Unit weight", role="load", at_least=1, at_most=100, usual=(18, 35)
+        "Unit weight",
+        role="load",
+        at_least=1,
+        at_most=100,
+        usual=(18, 35),
+        help="Of the rock above. With the depth, it gives the stress in the ground.",
     )
