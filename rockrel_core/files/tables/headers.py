@@ -198,7 +198,7 @@ def _holds(name: Words, phrase: Words) -> bool:
 
 def _contains(name: Words, phrase: Words) -> bool:
     size = len(phrase)
-    return phrase[0][:2] in " ".join(name) and any(
+    return any(
         all(map(_is_form_of, name[start : start + size], phrase))
         for start in range(len(name) - size + 1)
     )
@@ -216,6 +216,21 @@ def _phrases(names: str) -> list[Words]:
 
 
 @lru_cache(maxsize=256)
+def _phrases_by_start(names: str) -> dict[str, list[Words]]:
+    by_start: dict[str, list[Words]] = {}
+    for phrase in _phrases(names):
+        by_start.setdefault(phrase[0][:2], []).append(phrase)
+    return by_start
+
+
+def _possible(name: Words, names: str) -> list[Words]:
+    """The phrases that begin as a word of this name does. Every row of text may be a header."""
+    by_start = _phrases_by_start(names)
+    starts = {word[:length] for word in (*name, "".join(name)) for length in (1, 2)}
+    return [phrase for start in starts & by_start.keys() for phrase in by_start[start]]
+
+
+@lru_cache(maxsize=256)
 def _vocabulary(names: str) -> frozenset[str]:
     phrases = _phrases(names.replace(" ", "|")) + _phrases(names)
     known = {word for phrase in phrases for word in (*phrase, "".join(phrase))}
@@ -230,7 +245,7 @@ def unknown_words(header: Header, want: Wanted) -> Words:
 
 
 def holds_any(header: Header, phrases: str) -> bool:
-    return any(_contains(header.name, phrase) for phrase in _phrases(phrases))
+    return any(_contains(header.name, phrase) for phrase in _possible(header.name, phrases))
 
 
 class Fit(NamedTuple):
@@ -251,7 +266,7 @@ def fit(header: Header, want: Wanted) -> Fit | None:
         else:
             return None
     for rank, names in enumerate([*want.names, want.doubtful]):
-        held = [phrase for phrase in _phrases(names) if _holds(header.name, phrase)]
+        held = [one for one in _possible(header.name, names) if _holds(header.name, one)]
         if held:
             return Fit(rank, len("".join(header.name)) - max(len("".join(p)) for p in held))
     # The template's own headers always match.

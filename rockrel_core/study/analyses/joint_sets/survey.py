@@ -76,7 +76,7 @@ WANTED = (
         [
             "quantity|qty|count|number of joints|no of joints|number of planes|cantidad|quantidade|"
             "quantite|anzahl|条数|数量",
-            "number|frequency|freq|repeats|frecuencia|frequencia",
+            "number|joints|fractures|frequency|freq|repeats|frecuencia|frequencia",
             "num|no|n|weight|numero",
         ],
         "",

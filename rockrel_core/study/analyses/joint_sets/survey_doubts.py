@@ -175,14 +175,16 @@ def _match_quantity(layout: Layout, want: Wanted, choices: Choices) -> None:
     for column in layout.unused():
         header = layout.headers[column]
         fit = headers.fit(header, want)
-        rank = fit.rank if fit and not headers.unknown_words(header, want) else None
+        is_plain = fit and not headers.unknown_words(header, want)
         counts = layout.sample.numbers[column]
         counts = counts[np.isfinite(counts)]
-        if _is_numbering(counts) or header.unit:
+        if _is_numbering(counts) or header.unit or headers.holds_any(header, _NOT_A_COUNT):
             continue
-        if (fit and fit.rank == 0) or (fit and _could_be_counts(counts)):
-            named.append((column, rank in (0, 1)))
-        elif _could_be_counts(counts) and not headers.holds_any(header, _NOT_A_COUNT):
+        if fit and (fit.rank == 0 or _could_be_counts(counts)):
+            # "No. joints" counts them, but "Fracture frequency" is for a metre.
+            is_named = fit.rank == 0 or (fit.rank == 1 and fit.spare_letters < 5)
+            named.append((column, bool(is_plain and is_named)))
+        elif _could_be_counts(counts):
             unnamed.append(column)
     certain = [column for column, is_certain in named if is_certain]
     if len(certain) == 1:

@@ -16,6 +16,12 @@ _AXES = {
     "longitudinal": f"l|r|x|rad|{record_words.LONGITUDINAL}",
 }
 KEYS = tuple(_AXES)
+# These name axes only where all three are speeds.
+_OTHER_AXES = {
+    "vertical": "up|u d|ud|ch 3|channel 3|canal 3",
+    "transverse": "h 2|horizontal 2|north|n s|ns|n|ch 2|channel 2|canal 2",
+    "longitudinal": "h 1|horizontal 1|east|e w|ew|e|ch 1|channel 1|canal 1",
+}
 _JOINED = re.compile(r"(ppv|vpp|vel|v)([tvlrxyz])")
 _SPEEDS = headers.units_for("mm_s")
 _FEWEST_TO_JUDGE = 4
@@ -44,8 +50,8 @@ def match(layout: Layout, wanted: Mapping[str, Wanted], choices: Choices) -> Non
             doubts.ask_which(layout, wanted[key], columns)
     if "ppv" not in choices.columns:
         _match_ppv(layout, wanted["ppv"], choices, components | chosen)
-    if "ppv" in layout.columns and not has_overall_ppv(layout, wanted["ppv"]):
-        _ask_about_empty(layout, choices)
+    if "ppv" in layout.columns:
+        _ask_about_empty(layout, choices, has_overall_ppv(layout, wanted["ppv"]))
     for key in ("ppv", *KEYS):
         column = layout.columns.get(key)
         if column is not None and column in components:
@@ -55,17 +61,19 @@ def match(layout: Layout, wanted: Mapping[str, Wanted], choices: Choices) -> Non
             layout.headers[column] = header._replace(unit=unit, aside="")
 
 
-def _ask_about_empty(layout: Layout, choices: Choices) -> None:
-    for key in KEYS:
+def _ask_about_empty(layout: Layout, choices: Choices, has_overall: bool) -> None:
+    for key in KEYS if has_overall else ("ppv", *KEYS):
         column = layout.columns.get(key)
         if column is None or key in choices.columns or layout.sample.is_numeric(column):
             continue
         first = "".join(layout.sample.filled(column)[:1])[:20]
+        if has_overall and not first:
+            continue
         holds = f"holds “{first}” in place of numbers" if first else "is blank"
         layout.ask(
             f"columns.{key}",
             f"{layout.title(column)} {holds}, so the largest component is not known. Correct the "
-            "file, or choose no column (0) for it.",
+            f"file, or choose {'another column' if key == 'ppv' else 'no column (0)'} for it.",
         )
 
 
@@ -78,7 +86,8 @@ def _match_ppv(layout: Layout, want: Wanted, choices: Choices, taken: set[int]) 
         if fit:
             is_odd = bool(headers.unknown_words(header, want)) or is_setting(layout, column)
             ranks[column] = (is_odd, fit.rank, fit.spare_letters > 0)
-    if len(read) > 1 or ("vertical" in read and not any(odd for odd, *_ in ranks.values())):
+    can_stand_in = len(read) > 1 or "vertical" in read
+    if can_stand_in:
         ranks = {
             column: rank
             for column, rank in ranks.items()
@@ -90,7 +99,9 @@ def _match_ppv(layout: Layout, want: Wanted, choices: Choices, taken: set[int]) 
         doubts.ask_which(layout, want, best)
     elif best:
         layout.assign("ppv", best[0])
-    elif len(read) > 1 or "vertical" in read:
+        if len(read) == 1 and read[0] not in choices.columns:
+            layout.assign(read[0], None)  # beside a PPV, a lone V may be any other speed
+    elif can_stand_in:
         layout.assign("ppv", layout.columns[read[0]])
         if read[0] not in choices.columns:
             del layout.columns[read[0]]
@@ -116,6 +127,9 @@ def _by_axis(layout: Layout, ppv: Wanted) -> dict[str, list[int]]:
             column for column in by_axis["longitudinal"] if column != layout.columns.get("distance")
         ]
     if not all(by_axis.values()):
+        otherwise = {key: marked[key] or _speeds_named(named, key, ppv) for key in KEYS}
+        by_axis = otherwise if all(otherwise.values()) else by_axis
+    if not all(by_axis.values()):
         by_axis = _under_one_heading(layout, ppv) or {
             # Alone, T may be a time and Long a longitude.
             key: marked[key] or [c for c in bare[key] if _is_spelt_out(named[c])]
@@ -123,6 +137,18 @@ def _by_axis(layout: Layout, ppv: Wanted) -> dict[str, list[int]]:
         }
     distance = layout.columns.get("distance")
     return {key: [c for c in columns if c != distance] for key, columns in by_axis.items()}
+
+
+def _speeds_named(named: list[Header], axis: str, ppv: Wanted) -> list[int]:
+    of_axis = set(words(_OTHER_AXES[axis]))
+    columns = []
+    for column, said in enumerate(named):
+        rest = said._replace(name=tuple(word for word in said.name if word not in of_axis))
+        is_speed = said.unit or headers.fit(rest, ppv)
+        is_named = headers.holds_any(said, _OTHER_AXES[axis])
+        if is_speed and is_named and not headers.unknown_words(rest, ppv):
+            columns.append(column)
+    return columns
 
 
 def _is_spelt_out(said: Header) -> bool:

@@ -113,6 +113,7 @@ class _Log:
 
     def weigh_distance(self) -> None:
         layout, want = self.layout, self.wanted["distance"]
+        chosen = layout.headers[layout.columns[want.key]]
         rivals = []
         for column, values in self._others(want, f"{want.never}|{said.OTHER_THINGS}").items():
             header = layout.headers[column]
@@ -134,7 +135,7 @@ class _Log:
                 closeness = 0.5 if header.unit or fit else 0.9
                 is_alike = evidence.is_near(values, self.distance, 4)
                 is_alike &= evidence.moves_with(values, self.distance, closeness)
-            is_copy = evidence.agree(values, self.distance)
+            is_copy = header.unit != chosen.unit and evidence.agree(values, self.distance)
             if (is_alike and not is_copy) or self._fits_far_better(values, self.charge):
                 rivals.append(column)
         doubt = doubts.not_understood(layout, want)
@@ -145,6 +146,7 @@ class _Log:
         chosen = layout.headers[layout.columns[want.key]]
         doubt = doubts.not_understood(layout, want)
         is_per_delay = headers.holds_any(chosen, said.PER_DELAY)
+        is_per_delay &= chosen.unit is not None or chosen.name != ("mic",)  # or a microphone
         other_things = f"{said.DERIVED}|{said.SCALED}|{said.DISTANCE}|{said.OTHER_THINGS}"
         rivals = []
         for column, values in self._others(want, other_things).items():
@@ -167,9 +169,22 @@ class _Log:
         is_any_mass = fit is not None and fit.rank in (2, 3)
         if is_any_mass and evidence.typical(self.charge) > np.log(_HEAVY_KG):
             doubt = doubt or "its masses are large enough to be those of whole shots"
+        elif not is_per_delay and (holes := self._count_of_holes()):
+            doubt = doubt or f"it grows with {holes}, as the mass of a whole shot would"
         elif is_any_mass and not rivals:
             doubts.note_as_taken(layout, want)
         self._conclude(want, rivals, doubt, is_borne_out=is_per_delay and bool(chosen.unit))
+
+    def _count_of_holes(self) -> str:
+        """The title of a count of holes or delays that the charge follows closely, or ""."""
+        for column in self.layout.unused():
+            header = self.layout.headers[column]
+            counts = evidence.logs(self.layout.sample.numbers[column])
+            is_count = not header.unit and headers.holds_any(header, said.COUNTS)
+            is_of_a_shot = not headers.holds_any(header, said.PER_DELAY)
+            if is_count and is_of_a_shot and evidence.moves_with(counts, self.charge, 0.8):
+                return self.layout.title(column)
+        return ""
 
     def weigh_ppv(self) -> None:
         layout, want = self.layout, self.wanted["ppv"]
@@ -189,6 +204,7 @@ class _Log:
             for other, values in self._other_speeds(is_odd=bool(oddity)).items()
             if not is_sure or self._could_govern(values)
         ]
+        rivals += [] if is_sure else self._failed_speeds()
         if (labels := record_components.has_a_row_for_each(layout)) is not None:
             why = f"{layout.title(labels)} gives each component a row, and only the largest counts"
             doubts.ask_to_confirm(layout, want, why)
@@ -254,6 +270,17 @@ class _Log:
             if is_alike and not evidence.agree(values, self.ppv):
                 speeds[column] = values
         return speeds
+
+    def _failed_speeds(self) -> list[int]:
+        """The unused columns of speeds that hold a spreadsheet's errors."""
+        layout = self.layout
+        return [
+            column
+            for column, header in enumerate(layout.headers)
+            if header.unit in headers.units_for("mm_s") and column not in layout.columns.values()
+            if not layout.sample.is_numeric(column)
+            and any(text.startswith("#") for text in layout.sample.filled(column))
+        ]
 
     def _could_govern(self, values: Array) -> bool:
         """Whether a column exceeds the PPV, other than as the vector sum of three components."""

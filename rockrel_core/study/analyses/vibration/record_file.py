@@ -34,7 +34,8 @@ WANTED = (
         [said.DISTANCE, "range|radius|offset", "d|r"],
         "m",
         never=f"{said.DERIVED}|{said.SCALED}|vertical",
-        fillers=f"{said.BLAST}|{said.PLACE}|and|between|source|face|centre|center|radial|slant",
+        fillers=f"{said.BLAST}|{said.PLACE}|and|between|source|face|centre|center|radial|slant|"
+        "horizontal|plan",
         at_least=LEAST,
         at_most=FARTHEST_M,
         example=[180, 320, 540],
@@ -122,7 +123,7 @@ WANTED = (
     Wanted(
         "date",
         "Date",
-        ["date|fecha|datum|tarih|日期|дата", "data|day|dia"],
+        ["date|fecha|datum|tarih|日期|дата", "data|day"],
         fillers=f"{said.BLAST}|event|time|and|hora|y|e|dd|mm|yy|yyyy",
         required=False,
         example=["2025-03-03", "2025-03-10", "2025-03-17"],

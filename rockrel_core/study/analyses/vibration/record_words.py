@@ -26,6 +26,7 @@ PER_DELAY = (
 )
 WHOLE_SHOT = "total|totale|tot|gesamt|gesamtlademenge|toplam|per blast|per shot|per round|总|общая"
 PER_HOLE = "hole|trou|barreno|taladro|pozo|furo|单孔"
+COUNTS = "holes|delays|barrenos|taladros|pozos|furos|孔数"
 
 LARGEST = (
     "max|maximum|maxima|maximo|maximal|maximale|massima|maksimum|peak|pico|crete|largest|highest|"

@@ -82,6 +82,12 @@ def missing_peak(channel: Channel) -> str:
             f"the record ends or begins during the peak of {channel.id}, so its true PPV may be "
             "higher; export the whole record"
         )
+    if channel.may_lack_peak:
+        stated = text(channel.stated_ppv_mm_s, "mm_s")
+        return (
+            f"the instrument states a PPV of {stated}, which the samples of {channel.id} do not "
+            "reach; export the whole record"
+        )
     return ""
 
 
