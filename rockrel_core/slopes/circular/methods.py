@@ -1,78 +1,150 @@
-"""Limit equilibrium of a sliced mass: the Ordinary, Bishop and Spencer methods."""
+"""Limit equilibrium of a sliced mass, by each method of slices."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from rockrel_core.arrays import Array
+from rockrel_core.slopes.circular import interslice
+from rockrel_core.slopes.circular.forces import Forces, with_passive
 from rockrel_core.slopes.circular.section import MethodName, columns
-from rockrel_core.slopes.circular.slices import Forces, Slices, total
+from rockrel_core.slopes.circular.slices import Slices, total
 
 SMALL_M_ALPHA = 0.2
+FULL_METHODS = ("spencer", "morgenstern_price")
 _MAX_STEPS = 40
-_SPENCER_STEPS = 25
+_MAX_PASSES = 12
+_LEAST_PASSIVE_FS = 0.05
 
 
 class Balance(NamedTuple):
     """`fs` is +∞ where nothing drives the mass, and NaN where the method does not converge.
 
-    `estimate` is `fs`, or a simpler method's value where there is none. `small_m_alpha` marks
-    solutions with an unreal normal force at the toe. `interslice` is Spencer's tan θ.
+    `estimate` is `fs`, or a simpler method's value where there is none. `interslice` is λ. `unreal`
+    marks solutions with a small m_α or, off circles, a negative λ.
     """
 
     fs: Array
     estimate: Array
-    small_m_alpha: Array
+    unreal: Array
     interslice: Array
 
 
-def balance(method: MethodName, slices: Slices, forces: Forces) -> Balance:
-    driven = forces.driving > 1e-9 * forces.vertical.sum(axis=0)
-    forces = forces._replace(driving=np.where(driven, forces.driving, np.nan))
-    interslice, doubtful = np.full(1, np.nan), np.zeros(1, dtype=bool)
-    if not forces.tan_friction.any():
-        # Without friction, moments alone decide, and the three methods are one.
-        fs = estimate = total(forces.cohesion, slices.length) / forces.driving
+def off_circles(method: MethodName) -> MethodName:
+    """Bishop's method and the Ordinary method hold for circles only."""
+    return method if method in FULL_METHODS else "spencer"
+
+
+def balance(slices: Slices, forces: Forces) -> tuple[Balance, Forces]:
+    """The solution, and the forces and strengths that it rests on.
+
+    Hoek-Brown strength depends on the normal stress, and passive force on FS, so each pass takes
+    them from the one before.
+    """
+    method = slices.section.method
+    method = method if slices.are_circular else off_circles(method)
+    if forces.passive is None and forces.bases.curved is None:
+        return _balance(method, slices, forces), forces
+    assumed, earlier, solved = np.full(1, 1.5), None, None
+    for _ in range(_MAX_PASSES):
+        acting = with_passive(forces, slices, assumed)
+        before, solved = solved, _balance(method, slices, acting, solved)
+        fs = np.clip(solved.estimate, _LEAST_PASSIVE_FS, 1e6)
+        change = np.abs(fs / assumed - 1)
+        if before is not None and not (change > 1e-4).any():
+            break
+        if forces.bases.curved is not None:
+            stress = np.nan_to_num(normal_stress(method, slices, acting, solved))
+            forces = forces._replace(bases=forces.bases.at_stress(stress, slices.sin))
+        # More FS leaves less passive force, so plain repetition would overshoot (Wegstein).
+        rate = np.zeros(1)
+        if earlier and forces.passive is not None:
+            rate = np.clip(np.nan_to_num((fs - earlier[1]) / (assumed - earlier[0])), -3, 0)
+        earlier, assumed = (assumed, fs), assumed + (fs - assumed) / (1 - rate)
+    assert solved is not None
+    return solved._replace(fs=np.where(change > 2e-3, np.nan, solved.fs)), acting
+
+
+def normal_stress(method: MethodName, slices: Slices, forces: Forces, solved: Balance) -> Array:
+    """The effective normal stress on each base, from the slice's vertical balance."""
+    base, length = forces.bases, slices.length + (slices.length == 0)
+    if method == "ordinary":
+        return _plain_normal(slices, forces) / length
+    fs, vertical = solved.estimate, forces.vertical
+    if method in FULL_METHODS:
+        gained = _mass(method, slices, forces).shear_gained(fs, solved.interslice)
+        vertical = vertical + np.nan_to_num(gained)
+    pushing = vertical / length - base.cohesion * slices.sin / fs
+    if base.pore_pressure is not None:
+        pushing = pushing - base.pore_pressure * slices.cos
+    return pushing / (slices.cos + slices.sin * base.tan_friction / fs)
+
+
+def _balance(
+    method: MethodName, slices: Slices, forces: Forces, near: Balance | None = None
+) -> Balance:
+    circular, driving = slices.are_circular, forces.driving
+    if not circular:
+        driving = total(forces.vertical, slices.sin / slices.cos)
+        if forces.horizontal is not None:
+            driving = driving + forces.horizontal.sum(axis=0)
+    driven = driving > 1e-9 * np.abs(forces.vertical.sum(axis=0))
+    driving = np.where(driven, driving, np.nan)
+    tilt, unreal = np.full(1, np.nan), np.zeros(1, dtype=bool)
+    if circular and not forces.bases.tan_friction.any():
+        # Without friction, moments alone decide, and all the methods are one.
+        fs = estimate = total(forces.bases.cohesion, slices.length) / driving
     elif method == "ordinary":
-        fs = estimate = _ordinary(slices, forces)
+        fs = estimate = _base_strength(slices, forces).sum(axis=0) / driving
     else:
-        fs = estimate = _bishop(slices, forces)
+        fs = estimate = _simplified(slices, forces, driving)
         if (np.isnan(fs) & driven).any():
-            estimate = np.where(np.isnan(fs), _ordinary(slices, forces), fs)
-        if method == "spencer":
-            fs, interslice = _spencer(slices, forces, fs)
+            ordinary = _base_strength(slices, forces).sum(axis=0) / driving
+            estimate = np.where(np.isnan(fs), ordinary, fs)
+        shape = None
+        if method in FULL_METHODS:
+            mass = _mass(method, slices, forces)
+            fs, tilt = _full(mass, slices, forces, fs, near)
             estimate = np.where(np.isnan(fs), estimate, fs)
-        doubtful = _small_m_alpha(slices, forces, fs, np.nan_to_num(interslice))
+            shape = (mass.shape[1:] + mass.shape[:-1]) / 2 if len(mass.shape) else None
+        unreal = _small_m_alpha(slices, forces, fs, np.nan_to_num(tilt), shape)
+        if not circular:
+            unreal = unreal | (tilt < -1e-6)
     fs, estimate = (np.where(driven, np.maximum(value, 0), np.inf) for value in (fs, estimate))
-    return Balance(*np.broadcast_arrays(fs, estimate, doubtful, interslice))
+    return Balance(*np.broadcast_arrays(fs, estimate, unreal, tilt))
 
 
-def _base_strength(slices: Slices, forces: Forces) -> Array:
-    """c l + N tan φ, with N = W cos α − H sin α − u l."""
+def _plain_normal(slices: Slices, forces: Forces) -> Array:
+    """N = W cos α − H sin α − u l."""
     normal = forces.vertical * slices.cos
     if forces.horizontal is not None:
         normal = normal - forces.horizontal * slices.sin
-    if forces.pore_pressure is not None:
-        normal = normal - forces.pore_pressure * slices.length
-    return forces.cohesion * slices.length + normal * forces.tan_friction
+    if forces.bases.pore_pressure is not None:
+        normal = normal - forces.bases.pore_pressure * slices.length
+    return normal
 
 
-def _ordinary(slices: Slices, forces: Forces) -> Array:
-    return _base_strength(slices, forces).sum(axis=0) / forces.driving
+def _base_strength(slices: Slices, forces: Forces) -> Array:
+    base = forces.bases
+    return base.cohesion * slices.length + _plain_normal(slices, forces) * base.tan_friction
 
 
-def _bishop(slices: Slices, forces: Forces) -> Array:
-    """F D = Σ (c b + (W − u b) tan φ) / m_α, with m_α = cos α + sin α tan φ / F.
+def _simplified(slices: Slices, forces: Forces, driving: Array) -> Array:
+    """Bishop's F D = Σ (c b + (W − u b) tan φ) / m_α, with m_α = cos α + sin α tan φ / F. Off
+    circles it is Janbu's balance of forces, which divides each term by cos α again.
 
     Rearranged, D = Σ a / (F + p), with p = tan α tan φ. The reciprocal of that sum is nearly
     straight in F, so Newton's method needs two or three steps, and has one root with every m_α > 0.
     """
     effective = forces.vertical
-    if forces.pore_pressure is not None:
-        effective = effective - forces.pore_pressure * slices.width
-    friction = forces.tan_friction / slices.cos
-    a, p = forces.cohesion * slices.length + effective * friction, slices.sin * friction
-    strength, driving = a.sum(axis=0), forces.driving
+    base = forces.bases
+    if base.pore_pressure is not None:
+        effective = effective - base.pore_pressure * slices.width
+    friction = base.tan_friction / slices.cos
+    a, p = base.cohesion * slices.length + effective * friction, slices.sin * friction
+    if not slices.are_circular:
+        a /= slices.cos
+    strength = a.sum(axis=0)
     pole = np.maximum(-p.min(axis=0), 0)
     fs = np.maximum(strength / driving - total(a, p) / strength, 1.2 * pole + 1e-6)
     found = np.where(strength + 0 * driving <= 0, 0.0, np.nan)
@@ -97,74 +169,62 @@ def _bishop(slices: Slices, forces: Forces) -> Array:
     return found
 
 
-def _spencer(slices: Slices, forces: Forces, bishop: Array) -> tuple[Array, Array]:
-    """F and λ = tan θ for parallel interslice forces, balancing both force and moment.
-
-    A slice's net horizontal interslice force is X = (S − F T) / (F (cos α + λ sin α) +
-    tan φ (sin α − λ cos α)), S being `_base_strength` and T the load along its base. Then
-    Σ X = 0 and Σ X (cos α + λ sin α) = D − Σ T.
-    """
+def _mass(method: MethodName, slices: Slices, forces: Forces) -> interslice.Mass:
     along = forces.vertical * slices.sin
+    couple = forces.driving - total(forces.vertical, slices.out)
     if forces.horizontal is not None:
         along = along + forces.horizontal * slices.cos
-    strength = _base_strength(slices, forces)
-    friction = forces.tan_friction * (slices.length > 0)
-    couple = forces.driving - along.sum(axis=0)
-    mean_slope = np.clip(along.sum(axis=0) / total(forces.vertical, slices.cos), 0, 3)
-    parts = strength, along, slices.sin, slices.cos, friction, couple
-    # With no friction or no strength on the arc, θ cannot change F.
-    plain = ~friction.any(axis=0) | (bishop < 1e-6)
-    fs, tilt = np.where(plain, bishop, np.nan), np.full(len(bishop), np.nan)
-    for start in (mean_slope, 0 * mean_slope, 2 * mean_slope):
-        left = np.flatnonzero(np.isnan(fs) & np.isfinite(bishop))
-        if len(left):
-            chosen = [columns(part, left) for part in parts]
-            fs[left], tilt[left] = _newton(chosen, bishop[left], columns(start, left))
-    return fs, tilt
+        couple = couple - total(forces.horizontal, slices.down)
+    return interslice.Mass(
+        strength=_base_strength(slices, forces),
+        along=along,
+        sin=slices.sin,
+        cos=slices.cos,
+        friction=forces.bases.tan_friction * (slices.length > 0),
+        out=slices.out,
+        down=slices.down,
+        couple=couple,
+        shape=np.empty((0, 1)) if method == "spencer" else interslice.half_sine(slices),
+    )
 
 
-def _newton(parts: list[Array], fs: Array, tilt: Array) -> tuple[Array, Array]:
-    found = np.full((2, len(fs)), np.nan)
-    places = np.arange(len(fs))
-    for _ in range(_SPENCER_STEPS):
-        strength, along, sin, cos, friction, couple = parts
-        level, turning = fs * cos + friction * sin, fs * sin - friction * cos
-        # Keep every slice's denominator positive: roots beyond a pole are not physical.
-        ratio = turning / level
-        least, most = np.maximum(ratio.max(axis=0), 0.1), np.minimum(ratio.min(axis=0), -0.1)
-        tilt = np.clip(tilt, -0.99 / least, -0.99 / most)
-        inverse, arm = 1 / (level + tilt * turning), cos + tilt * sin
-        net = (strength - fs * along) * inverse
-        by_fs, by_tilt = (along + net * arm) * inverse, net * turning * inverse
-        force, moment = net.sum(axis=0), total(net, arm) - couple
-        a, b = by_fs.sum(axis=0), by_tilt.sum(axis=0)
-        c, d = total(by_fs, arm), total(by_tilt, arm) - total(net, sin)
-        determinant = a * d - b * c
-        fs_step = (force * d - moment * b) / determinant
-        tilt_step = (moment * a - force * c) / determinant
-        stride = np.maximum(np.abs(fs_step) / (0.2 * fs), np.abs(tilt_step) / (0.3 + 0.3 * tilt**2))
-        damping = 1 / np.maximum(stride, 1)
-        fs, tilt = fs + damping * fs_step, tilt + damping * tilt_step
-        physical = level.min(axis=0) > 0
-        done = (stride < 3e-4) & physical
-        found[:, places[done]] = fs[done], tilt[done]
-        left = np.flatnonzero(~done & physical & np.isfinite(stride))
-        if not len(left):
-            break
-        if len(left) < len(places):
-            parts = [columns(part, left) for part in parts]
-            fs, tilt, places = fs[left], tilt[left], places[left]
-    return found[0], found[1]
+def _full(
+    mass: interslice.Mass, slices: Slices, forces: Forces, rough: Array, near: Balance | None
+) -> tuple[Array, Array]:
+    """F and λ, starting from the `rough` F of a simplified method, or from a `near` solution."""
+    mean_slope = np.clip(mass.along.sum(axis=0) / total(forces.vertical, slices.cos), 0, 3)
+    # With no strength, or no friction on a circle, λ cannot change F.
+    plain = rough < 1e-6
+    if slices.are_circular:
+        plain = plain | ~mass.friction.any(axis=0)
+        start, tilts = rough, [mean_slope, 0 * mean_slope, 2 * mean_slope]
+    else:
+        start, tilts = 1.06 * rough, [mean_slope, 0.3 * mean_slope]
+    if near:
+        start = np.where(np.isfinite(near.fs), near.fs, start)
+        tilts[0] = np.where(np.isnan(near.interslice), mean_slope, near.interslice)
+    start = np.where(plain | np.isnan(rough), np.nan, start)
+    fs, tilt = interslice.balanced(mass, start, tilts, slices.are_circular)
+    return np.where(plain, rough, fs), tilt
 
 
-def _small_m_alpha(slices: Slices, forces: Forces, fs: Array, tilt: Array) -> Array:
-    """Whether friction pulls m_α under its limit. A steep head alone does no harm."""
-    sin, cos = slices.sin, slices.cos
-    # The steepest toe and the greatest friction bound m_α, which spares most circles the sum.
-    worst = np.minimum(np.arcsin(sin.min(axis=0)) - np.arctan(tilt), 0)
-    bound = np.cos(worst) + np.sin(worst) * forces.tan_friction.max(axis=0) / fs
+def _small_m_alpha(
+    slices: Slices, forces: Forces, fs: Array, tilt: Array, shape: Array | None
+) -> Array:
+    """On a circle, only friction that pulls m_α under its limit counts: a steep head is real."""
+    sin, cos, tan_friction = slices.sin, slices.cos, forces.bases.tan_friction
+    # The steepest toe and the greatest friction bound m_α, which spares most surfaces the sum.
+    upward = np.maximum(tilt, 0) if shape is not None else tilt
+    worst = np.minimum(np.arcsin(sin.min(axis=0)) - np.arctan(upward), 0)
+    bound = np.cos(worst) + np.sin(worst) * tan_friction.max(axis=0) / fs
+    if not slices.are_circular:
+        bound = np.minimum(bound, cos.min(axis=0))
     if not (bound < SMALL_M_ALPHA).any():
         return np.zeros(1, dtype=bool)
-    pull = (sin - tilt * cos) * forces.tan_friction / fs
-    m_alpha = (cos + tilt * sin + pull) / np.hypot(1, tilt)
-    return ((m_alpha < SMALL_M_ALPHA) & (pull < 0) & (slices.length > 0)).any(axis=0) & (fs > 1e-6)
+    tilt = tilt if shape is None else tilt * shape
+    pull = (sin - tilt * cos) * tan_friction / fs
+    m_alpha = (cos + tilt * sin + pull) / np.sqrt(1 + tilt * tilt)
+    small = (m_alpha < SMALL_M_ALPHA) & (slices.length > 0)
+    if slices.are_circular:
+        small &= pull < 0
+    return small.any(axis=0) & (fs > 1e-6)

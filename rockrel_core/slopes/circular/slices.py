@@ -1,26 +1,42 @@
-"""Cutting slips into vertical slices, and the forces on each.
+"""Cutting slip surfaces into vertical slices.
 
 Rows are slices from toe to head. The base angle α is positive where the base rises to the head.
 """
 
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from rockrel_core.arrays import Array
+from rockrel_core.slopes.circular.polylines import Polylines, packed
 from rockrel_core.slopes.circular.section import Conditions, Section
 from rockrel_core.slopes.circular.slips import Slips, carried
 
+Surfaces = Slips | Polylines
 
-class Slices(NamedTuple):
-    """Padding rows at the toe have no length and a level base, so they carry nothing.
+
+class Pivot(NamedTuple):
+    """The point that moments are taken about, and the length that they are divided by."""
+
+    x: Array
+    y: Array
+    length: Array
+
+
+@dataclass(frozen=True)
+class Slices:
+    """Padding rows have no length and a level base, so they carry nothing.
 
     `slips` end at the crack. `reaches_crack` is false for those that never lie that deep.
-    `under` is the depth of each base below each layer's top. `edges` are values of tan(α / 2).
+    `under` is the depth of each base below each layer's top. `edges` are values of tan(α / 2) on
+    a circle, and of x on a polyline. `out` and `down` run from the pivot to each base, towards the
+    head and downward, as shares of the pivot's length.
     """
 
     section: Section
-    slips: Slips
+    slips: Surfaces
     reaches_crack: Array
     edges: Array
     x: Array
@@ -30,34 +46,50 @@ class Slices(NamedTuple):
     length: Array
     width: Array
     under: list[Array]
+    pivot: Pivot
+    out: Array
+    down: Array
 
     @property
+    def are_circular(self) -> bool:
+        return isinstance(self.slips, Slips)
+
+    @property
+    def uphill(self) -> Array:
+        """+1 where the head lies to the right of the toe, and −1 where it lies to the left."""
+        return np.sign(self.slips.head - self.slips.toe)
+
+    @cached_property
     def layer(self) -> Array:
         """The layer that each base lies in, counted from 0."""
         return sum((depth > 0 for depth in self.under[1:]), np.zeros(self.x.shape, dtype=int))
 
-    @property
+    @cached_property
+    def sides(self) -> tuple[Array, Array]:
+        """The layers just above and just below each base. They differ along a layer's edge."""
+        section, tolerance = self.section, self.section.edge_tolerance
+        above = np.minimum(self.y + tolerance, self.y + self.under[0] - 1e-6 * tolerance)
+        below = self.y - tolerance
+        if section.floor:
+            below = np.maximum(below, section.floor.vertices[1][0] + 1e-3 * tolerance)
+        tops = [top.at(self.x) for top in section.tops[1:]]
+        return np.sum([top > above for top in tops], 0), np.sum([top > below for top in tops], 0)
+
+    @cached_property
     def edge_x(self) -> Array:
-        reach = np.copysign(self.slips.radius, self.slips.head - self.slips.toe)
-        return self.slips.x + reach * 2 * self.edges / (1 + self.edges**2)
+        if not isinstance(self.slips, Slips):
+            return self.edges
+        return self.slips.x + self.uphill * self.slips.radius * 2 * self.edges / (1 + self.edges**2)
+
+    @cached_property
+    def edge_y(self) -> Array:
+        return self.slips.level(self.edge_x)
 
 
-class Forces(NamedTuple):
-    """Per metre of slope. `horizontal` acts towards the toe, and is None when there is none.
-
-    `driving` is the moment of all loads about the centre, divided by the radius.
-    """
-
-    vertical: Array
-    horizontal: Array | None
-    pore_pressure: Array | None
-    cohesion: Array
-    tan_friction: Array
-    driving: Array
-
-
-def cut(section: Section, slips: Slips, conditions: Conditions) -> Slices:
-    """Slices of nearly equal arc, split again at every bend and every change of layer."""
+def cut(section: Section, slips: Surfaces, conditions: Conditions) -> Slices:
+    """Even slices, split again at every bend and every change of layer."""
+    if isinstance(slips, Polylines):
+        return _cut_polylines(section, slips, conditions)
     if conditions.is_stretched:
         slips = carried(section, slips, conditions.widen, conditions.heighten)
         section = section.stretched(conditions.widen, conditions.heighten)
@@ -82,7 +114,41 @@ def cut(section: Section, slips: Slips, conditions: Conditions) -> Slices:
     x += slips.x
     y += slips.y
     under = [np.maximum(top.at(x) - y, 0) for top in section.tops]
-    return Slices(section, slips, reaches_crack, edges, x, y, sin, cos, length, length * cos, under)
+    bases = x, y, sin, cos, length, length * cos, under
+    return Slices(section, slips, reaches_crack, edges, *bases, Pivot(*slips[:3]), sin, cos)
+
+
+def _cut_polylines(section: Section, lines: Polylines, conditions: Conditions) -> Slices:
+    if conditions.is_stretched:
+        section = section.stretched(conditions.widen, conditions.heighten)
+        lines = lines.carried(section)
+    reaches_crack = np.ones(1, dtype=bool)
+    if conditions.crack_depth.any():
+        lines, reaches_crack = lines.cracked(section, conditions.crack_depth)
+    knots = lines.knots(section)
+    levels, shares = lines.level(knots), lines.share(knots)
+    breaks = [shares]
+    for top in section.tops[1:]:
+        gap = top.at(knots) - levels
+        crossing = shares[:-1] + np.diff(shares, axis=0) * gap[:-1] / (gap[:-1] - gap[1:])
+        breaks.append(np.where(gap[:-1] * gap[1:] < -1e-16, crossing, 0))
+    even = np.linspace(np.zeros(lines.size), 1, section.slices + 1)
+    span = lines.head - lines.toe
+    edges = lines.toe + np.sort(np.vstack([even, packed(np.vstack(breaks))]), axis=0) * span
+    edge_y = np.ascontiguousarray(lines.level(edges))
+    width, rise = np.abs(np.diff(edges, axis=0)), np.diff(edge_y, axis=0)
+    real = width > 1e-7 * np.abs(span)
+    width *= real
+    rise *= real
+    length = np.sqrt(width * width + rise * rise)
+    inverse = 1 / (length + ~real)
+    sin, cos = rise * inverse, (width + ~real) * inverse
+    x, y = (edges[1:] + edges[:-1]) / 2, (edge_y[1:] + edge_y[:-1]) / 2
+    under = [np.maximum(top.at(x) - y, 0) for top in section.tops]
+    pivot = Pivot(lines.toe + span / 2, lines.y.max(axis=0), np.abs(span))
+    arms = (x - pivot.x) / span, (pivot.y - y) / pivot.length
+    bases = x, y, sin, cos, length, width, under
+    return Slices(section, lines, reaches_crack, edges, *bases, pivot, *arms)
 
 
 def _cracked(section: Section, slips: Slips, depth: Array) -> tuple[Slips, Array]:
@@ -120,82 +186,3 @@ def total(first: Array, second: Array) -> Array:
     if len(first) == 1:
         return first[0] * second.sum(axis=0)
     return np.einsum("i...,i...->...", first, second)
-
-
-def load(slices: Slices, conditions: Conditions) -> Forces:
-    section, radius = slices.section, slices.slips.radius
-    layer = slices.layer if len(slices.under) > 1 else None
-
-    def at_base(by_layer: Array) -> Array:
-        if layer is None:
-            return by_layer
-        if by_layer.shape[1] == 1 or layer.shape[1] == 1:
-            return by_layer[layer].reshape(len(layer), -1)
-        return np.take_along_axis(by_layer, layer, axis=0)
-
-    # Each layer adds its excess over the one above, all the way down to the base.
-    weights = conditions.unit_weight
-    excess = [weights[0], *(weights[1:] - weights[:-1])]
-    overburden = excess[0] * slices.under[0]
-    for extra, depth in zip(excess[1:], slices.under[1:], strict=True):
-        overburden = overburden + extra * depth
-    weight = overburden * slices.width
-    driving, horizontal, pore_pressure = total(weight, slices.sin), None, None
-    if conditions.seismic.any():
-        horizontal = conditions.seismic * weight
-        above_base = sum(
-            extra * total(depth * depth, slices.width) / 2
-            for extra, depth in zip(excess, slices.under, strict=True)
-        )
-        driving = driving + conditions.seismic * (total(weight, slices.cos) - above_base / radius)
-    if conditions.ru.any():
-        pore_pressure = at_base(conditions.ru) * overburden
-    if section.water:
-        head = np.maximum(section.water.at(slices.x) - slices.y + conditions.water_rise, 0)
-        head *= section.water_unit_weight * at_base(np.array(section.wet)[:, None])
-        pore_pressure = head if pore_pressure is None else pore_pressure + head
-    strength = at_base(conditions.cohesion), at_base(conditions.tan_friction)
-    forces = Forces(weight, horizontal, pore_pressure, *strength, driving)
-    return _with_crack_water(_with_pond(forces, slices, conditions), slices, conditions)
-
-
-def _with_pond(forces: Forces, slices: Slices, conditions: Conditions) -> Forces:
-    """Standing water presses square to the ground."""
-    section, slips = slices.section, slices.slips
-    if section.water is None or (section.pond_depth + conditions.water_rise <= 1e-9).all():
-        return forces
-    x = slices.edge_x
-    y = section.ground.at(x)
-    depth = section.water.at(x) - y + conditions.water_rise
-    near, far = np.maximum(depth[:-1], 0), np.maximum(depth[1:], 0)
-    wet_share = (near + far) / (np.abs(depth[:-1]) + np.abs(depth[1:]) + 1e-300)
-    pressure = section.water_unit_weight * wet_share * (near + far) / 2
-    centre = wet_share * (near + 2 * far) / (3 * (near + far) + 1e-300)
-    centre += np.where(near > 0, 0, 1 - wet_share)
-    uphill = (x - slips.x) * np.sign(slips.head - slips.toe)
-    run, rise = np.diff(uphill, axis=0), np.diff(y, axis=0)
-    arm = (uphill[:-1] + centre * run) * run + (y[:-1] + centre * rise - slips.y) * rise
-    return forces._replace(
-        vertical=forces.vertical + pressure * slices.width,
-        horizontal=(0 if forces.horizontal is None else forces.horizontal) - pressure * rise,
-        driving=forces.driving + total(pressure, arm) / slips.radius,
-    )
-
-
-def _with_crack_water(forces: Forces, slices: Slices, conditions: Conditions) -> Forces:
-    """½ γ_w z_w² on the last slice, a third of the way up. A drowned crack is always full."""
-    section, slips, depth = slices.section, slices.slips, conditions.crack_depth
-    if not depth.any():
-        return forces
-    top, pond = section.ground.at(slips.head), np.zeros(1)
-    if section.water:
-        pond = np.maximum(section.water.at(slips.head) + conditions.water_rise - top, 0)
-    water = depth * np.where(pond > 1e-9, 1, conditions.crack_water)
-    thrust = section.water_unit_weight * water * (water / 2 + pond)
-    above_foot = section.water_unit_weight * water**2 * (water / 6 + pond / 2)
-    moment = thrust * (slips.y - top + depth) - above_foot
-    on_last = (np.arange(len(slices.x)) == len(slices.x) - 1)[:, None] * thrust
-    return forces._replace(
-        horizontal=on_last if forces.horizontal is None else forces.horizontal + on_last,
-        driving=forces.driving + moment / slips.radius,
-    )

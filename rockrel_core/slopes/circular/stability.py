@@ -7,8 +7,8 @@ import numpy as np
 from rockrel_core.arrays import Array
 from rockrel_core.slopes.circular.methods import balance
 from rockrel_core.slopes.circular.section import Conditions, Section
-from rockrel_core.slopes.circular.slices import Slices, cut, load
-from rockrel_core.slopes.circular.slips import Slips
+from rockrel_core.slopes.circular.slices import Slices, Surfaces, cut
+from rockrel_core.slopes.circular.forces import load
 
 # Slices solved at a time: few enough to stay in the processor's cache.
 _BATCH = 30_000
@@ -20,7 +20,7 @@ class Solution(NamedTuple):
 
     fs: Array
     estimate: Array
-    small_m_alpha: Array
+    unreal: Array
     interslice: Array
 
     @property
@@ -29,19 +29,24 @@ class Solution(NamedTuple):
 
     @property
     def invalid(self) -> Array:
-        return self.unsolved | self.small_m_alpha
+        return self.unsolved | self.unreal
 
     @property
     def ranking(self) -> Array:
         """The factor of safety, with slips that have none placed last."""
         return np.where(np.isnan(self.fs), np.inf, self.fs)
 
+    @property
+    def admissible(self) -> Array:
+        """The factor of safety, or +∞ where the solution is missing or not real."""
+        return np.where(self.unreal, np.inf, self.ranking)
+
 
 class HeldSlip:
     """One slip, to be solved many times. It is cut again only when the geometry differs."""
 
     @np.errstate(all="ignore")
-    def __init__(self, section: Section, slip: Slips, usual: Conditions) -> None:
+    def __init__(self, section: Section, slip: Surfaces, usual: Conditions) -> None:
         self._section, self._slip, self._geometry = section, slip, usual.shared_geometry
         self.slices = cut(section, slip, usual)
 
@@ -51,24 +56,24 @@ class HeldSlip:
 
 
 def solve(
-    section: Section, slips: Slips, conditions: Conditions, ready_cut: Slices | None = None
+    section: Section, slips: Surfaces, conditions: Conditions, ready_cut: Slices | None = None
 ) -> Solution:
     """Slips and conditions pair off one to one; either may be a single one that all share."""
-    count = max(len(slips.x), conditions.count)
-    size = max(_BATCH // (section.slices + len(section.corners)), 16)
+    count = max(slips.size, conditions.count)
+    size = max(_BATCH // (section.slices + min(len(section.corners), 30)), 16)
     found = Solution(np.empty(count), np.empty(count), np.empty(count, dtype=bool), np.empty(count))
     with np.errstate(all="ignore"):
-        if ready_cut is None and len(slips.x) == 1 and conditions.shared_geometry:
+        if ready_cut is None and slips.size == 1 and conditions.shared_geometry:
             ready_cut = cut(section, slips, conditions)
-        for start in range(0, count if len(slips.x) else 0, size):
+        for start in range(0, count if slips.size else 0, size):
             part = slice(start, start + size)
             own = conditions.take(part)
             slices = ready_cut or cut(section, slips.shared_or(part), own)
-            solved = balance(section.method, slices, load(slices, own))
+            solved, _ = balance(slices, load(slices, own))
             for whole, values in zip(found, solved, strict=True):
                 whole[part] = values
             if not slices.reaches_crack.all():
                 absent = np.broadcast_to(~slices.reaches_crack, found.fs[part].shape)
                 found.fs[part][absent], found.estimate[part][absent] = np.nan, np.inf
-                found.small_m_alpha[part][absent] = False
-    return found if len(slips.x) else Solution(*(values[:0] for values in found))
+                found.unreal[part][absent] = False
+    return found if slips.size else Solution(*(values[:0] for values in found))

@@ -44,6 +44,7 @@ class Stations:
         self._distances = _spaced(self._landmarks, self._feature_sizes())
         self.last = len(self._distances) - 1
         self._numbers = np.arange(self.last + 1.0)
+        self.landmarks = np.round(self.number(self._landmarks))
         self.lowest, self.highest = self.number(spans).T
 
     def distance_at(self, x: Array) -> Array:
@@ -92,7 +93,6 @@ class Stations:
 
     def pairs(self) -> tuple[Array, Array]:
         """Toes and heads at every scale, and the ends of every sloping piece of the ground."""
-        landmarks = np.round(self.number(self._landmarks))
         vertices = self.number(self._vertices)
         toes, heads = [vertices[:-1], vertices[1:]], [vertices[1:], vertices[:-1]]
         # Counted from the middle, so that a mirrored slope has the same pairs.
@@ -101,7 +101,7 @@ class Stations:
         stride, nearest = 1, 0
         while nearest < self.last:
             kept = self._numbers[(from_middle % stride == 0) | is_bound]
-            toe, head = np.meshgrid(np.union1d(kept, landmarks), kept)
+            toe, head = np.meshgrid(np.union1d(kept, self.landmarks), kept)
             apart = np.abs(toe - head)
             wanted = (apart > nearest) & (apart <= stride * _NEIGHBOURS)
             toes.append(toe[wanted])

@@ -1,0 +1,1 @@
+"""The search for a slip surface of any concave shape, which follows weak layers."""

@@ -1,0 +1,76 @@
+"""The surfaces that a search starts from: blocks that slide on each bed, and the low circles."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from rockrel_core.arrays import Array
+from rockrel_core.slopes.circular.lines import Line
+from rockrel_core.slopes.circular.polylines import Polylines
+from rockrel_core.slopes.circular.slips import Slips
+from rockrel_core.slopes.circular.stations import Stations
+from rockrel_core.slopes.noncircular.shapes import beds, concave, with_point
+
+# How steeply a block's surface falls from the toe and from the head to its bed, in degrees.
+_END_ANGLES = ((35, 48), (12, 58), (30, 68), (-25, 74))
+_MOST_BENDS = 3
+_PAIRS_AT_A_TIME = 1000
+
+
+def from_circles(slips: Slips, points: int) -> Polylines:
+    """Chords of equal length."""
+    ends = np.arcsin(np.clip((np.stack([slips.toe, slips.head]) - slips.x) / slips.radius, -1, 1))
+    x = slips.x + slips.radius * np.sin(np.linspace(*ends, points))
+    return Polylines(x, slips.level(x))
+
+
+def blocks(stations: Stations) -> Iterator[tuple[int, Polylines]]:
+    """For each bed and each pair of stations: down from the toe, along the bed, up to the head."""
+    toes, heads = stations.pairs()
+    slopes = np.tan(np.radians(_END_ANGLES)).T
+    for number, bed in enumerate(beds(stations.section)):
+        for start in range(0, len(toes), _PAIRS_AT_A_TIME):
+            toe, head = (ends[start : start + _PAIRS_AT_A_TIME] for ends in (toes, heads))
+            falls = np.repeat(slopes, len(toe), axis=1)
+            x, y = stations.point(np.tile([toe, head], len(_END_ANGLES)))
+            lines = _down_to(bed, Polylines(x, y), falls)
+            if lines.size:
+                yield number, concave(stations.section, _along(bed, lines))
+
+
+def _down_to(bed: Line, chords: Polylines, falls: Array) -> Polylines:
+    """Four points each, for the chords whose two rays meet the bed before they meet each other."""
+    span = chords.head - chords.toe
+    inward = np.stack([span, -span])
+    inner = []
+    for x, y, way, fall in zip(chords.x, chords.y, inward, falls, strict=True):
+        shares = np.clip((bed.x[:, None] - x) / way, 0, 1)
+        shares = np.sort(np.vstack([0 * x + 1e-3, np.maximum(shares, 1e-3), 0 * x + 1]), axis=0)
+        clear = y - fall * shares * np.abs(span) - bed.at(x + shares * way)
+        meets = shares[:-1] + np.diff(shares, axis=0) * clear[:-1] / (clear[:-1] - clear[1:])
+        first = np.where((clear[:-1] > 0) & (clear[1:] <= 0), meets, np.inf).min(axis=0)
+        # An end at the bed's outcrop starts along it.
+        on_it = np.abs(y - bed.at(x)) < 1e-6 * np.abs(span)
+        inner.append(np.where(on_it, 0.1, first))
+    real = np.flatnonzero(inner[0] + inner[1] < 0.98)
+    x = (chords.x + np.array(inner) * inward)[:, real]
+    ends = chords.take(real)
+    return Polylines(np.vstack([ends.toe, x, ends.head]), np.vstack([ends.y[0], bed.at(x), ends.y[1]]))
+
+
+def _along(bed: Line, lines: Polylines) -> Polylines:
+    """With points at the hollows of the bed between the two inner points."""
+    left, right = np.sort(lines.x[1:3], axis=0)
+    column = np.arange(lines.size)
+    for _ in range(_MOST_BENDS):
+        x = np.broadcast_to(bed.x[:, None], (len(bed.x), lines.size))
+        sag = np.where((x > left) & (x < right), lines.level(x) - bed.y[:, None], 0)
+        deepest = sag.argmax(axis=0)
+        has_hollow = sag[deepest, column] > 1e-6 * (right - left)
+        if not has_hollow.any():
+            break
+        # The others gain a point on their last piece, which changes nothing.
+        spare = lines.x[-2:].mean(axis=0)
+        at = np.where(has_hollow, bed.x[deepest], spare)
+        lines = with_point(lines, at, np.where(has_hollow, bed.y[deepest], lines.level(at)))
+    return lines
