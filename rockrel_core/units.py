@@ -59,6 +59,8 @@ _UNITS = {
     "kn_m": _pair("kN/m", "kip/ft", _KIP_KN / FOOT_M),
     "kn_m3": _pair("kN/m³", "pcf", _KIP_KN / 1000 / FOOT_M**3),
     "kpa": _pair("kPa", "psf", _PSI_KPA / 144),
+    "kpa_m": _pair("kPa/m", "psf/ft", _PSI_KPA / 144 / FOOT_M),
+    "kn_m_per_m": _pair("kN/m per m", "kip/ft per ft", _KIP_KN / FOOT_M**2),
     "mpa": _pair("MPa", "psi", _PSI_KPA / 1000),
     "m_sqrt_kg": _pair("m/√kg", "ft/√lb", FOOT_M / POUND_KG**0.5),
     "m_cbrt_kg": _pair("m/∛kg", "ft/∛lb", FOOT_M / POUND_KG ** (1 / 3)),

@@ -44,7 +44,7 @@ SECTIONS = {
     ),
     "Slopes": (
         _own("planar_slope", "Will a block slide on one plane?"),
-        _own("circular_slope", "Will soil or weak rock slip on a circle?"),
+        _own("circular_slope", "Will soil, fill or broken rock slip, on a circle or along a seam?"),
         _own("wedge_slope", "Will a wedge slide out on two joints?"),
         _own("toppling_slope", "Will steep columns topple?"),
         _own("quick_check", "What does a factor of safety mean when data are scarce?"),

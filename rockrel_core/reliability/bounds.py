@@ -63,7 +63,10 @@ class _RangeSearch:
             worst = interval(ranges_alone(problem)).worst_point
             at_worst = np.array([worst.get(name, ranges[name].central) for name in ranges])
             scaled = np.clip((at_worst - self.centre) / self.half, -1, 1)
-            self.settings = np.unique(np.vstack([cube_points(len(ranges), 16), scaled]), axis=0)
+            settings = np.vstack([cube_points(len(ranges), 16), scaled])
+            signs = np.array([problem.monotone[n].sign if n in problem.monotone else 0 for n in ranges])
+            ends = [np.where(signs, end * signs, settings) for end in (-1, 1)]
+            self.settings = np.unique(np.vstack(ends), axis=0)
 
     def margins(self, values: Values, rows: Array, delta: Array) -> Array:
         """Shape (trials, rows), for `delta` (trials, rows or 1, ranges). Undefined is −∞."""
@@ -117,9 +120,10 @@ class _RangeSearch:
     def _descend(self, values: Values, rows: Array, delta: Array, least: Array, sign: int) -> Array:
         """Search each range in turn: right across it at first, then in shorter steps."""
         active = np.arange(len(rows))
+        searched = [axis for axis, n in enumerate(self.names) if n not in self.problem.monotone]
         for stride in _STRIDES:
             before = least[active]
-            for axis in range(len(self.names)):
+            for axis in searched:
                 here = delta[active, axis]
                 places = here + stride * _STEPS[:, None]
                 if stride == _STRIDES[0]:

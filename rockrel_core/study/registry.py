@@ -10,7 +10,7 @@ TITLES = {
     "waveform": "Seismograph record",
     "bench": "Bench check",
     "planar_slope": "Planar slide",
-    "circular_slope": "Circular slip",
+    "circular_slope": "Slip surfaces",
     "wedge_slope": "Wedge slide",
     "toppling_slope": "Toppling",
     "quick_check": "Quick check",

@@ -77,6 +77,22 @@ class Line:
         piece = int(distance.argmin())
         return piece, float(share[piece]), float(distance[piece])
 
+    def highest_above(self, start: Sequence[float], end: Sequence[float]) -> tuple[float, float]:
+        """Where a straight piece is furthest above the line, as a share of it, and how far."""
+        run, rise = np.subtract(end, start)
+        corners = (self.x - start[0]) / run if run else np.empty(0)
+        shares = np.r_[0, 1, corners[(corners > 0) & (corners < 1)]]
+        points = zip(start[0] + shares * run, start[1] + shares * rise, strict=True)
+        gaps = [self.nearest(x, y)[2] * (y > self.at(x)) for x, y in points]
+        return float(shares[np.argmax(gaps)]), float(max(gaps))
+
+    def where_level(self, level: float, near: float) -> float:
+        """The x, nearest to `near`, at which the line passes a level."""
+        gap = self.y - level
+        pieces = np.flatnonzero((gap[:-1] * gap[1:] <= 0) & (gap[:-1] != gap[1:]))
+        x = self.x[pieces] - gap[pieces] * np.diff(self.x)[pieces] / np.diff(gap)[pieces]
+        return float(x[np.abs(x - near).argmin()])
+
     def meets(self, other: "Line") -> Array:
         """Every x at which either line bends or the two cross, in order."""
         x = np.union1d(self.x, other.x)

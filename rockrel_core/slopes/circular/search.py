@@ -112,12 +112,11 @@ def search(section: Section, conditions: Conditions, limits: Limits | None = Non
         lows, fs = np.hstack([lows, freed]), np.r_[fs, freed_fs]
     order = np.argsort(fs, kind="stable")
     lows, fs = lows[:, order], fs[order]
-    ends, last = lows[:2, 0], space.stations.last
     return Search(
         space=space,
         slip=space.slips(lows[:, :1]),
         factor_of_safety=float(fs[0]),
-        at_edge=bool(fs[0] > 0 and (ends.min() < 0.01 or ends.max() > last - 0.01)),
+        at_edge=bool(fs[0] > 0) and section.is_at_edge(space.stations.point(lows[:2, 0])[0]),
         shortlist=np.hstack([lows, grid[:, _best_of_each_kind(grid, family)]]),
         lows=space.slips(lows),
         lows_fs=fs,

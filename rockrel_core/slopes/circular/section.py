@@ -81,6 +81,13 @@ class Section:
             return bends
         return np.vstack([bends, self.moved(self.surcharges.reshape(-1, 1))])
 
+    def is_at_edge(self, ends: Array) -> bool:
+        """Whether a slip with these ends stops at an end of the ground, off the firm base."""
+        x, y = self.ground.x[[0, -1]], self.ground.y[[0, -1]]
+        is_open = y > (self.floor.y[0] if self.floor else -np.inf) + 1e-6 * self.height
+        reached = np.abs(ends.reshape(-1, 1) - x) < 1e-4 * np.ptp(x)
+        return bool((reached & is_open).any())
+
     def moved(self, x: Array) -> Array:
         """Where a point lies once a simple slope is stretched: it keeps its place about the toe
         and the crest, in proportion to the height."""

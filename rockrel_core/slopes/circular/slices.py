@@ -15,6 +15,8 @@ from rockrel_core.slopes.circular.section import Conditions, Section
 from rockrel_core.slopes.circular.slips import Slips, carried
 
 Surfaces = Slips | Polylines
+# A base that crosses a layer's edge more steeply than this does not run along it.
+_PARALLEL = 0.01
 
 
 class Pivot(NamedTuple):
@@ -68,12 +70,17 @@ class Slices:
     def sides(self) -> tuple[Array, Array]:
         """The layers just above and just below each base. They differ along a layer's edge."""
         section, tolerance = self.section, self.section.edge_tolerance
-        above = np.minimum(self.y + tolerance, self.y + self.under[0] - 1e-6 * tolerance)
-        below = self.y - tolerance
+        room_above, room_below = self.under[0] - 1e-6 * tolerance, np.inf
         if section.floor:
-            below = np.maximum(below, section.floor.vertices[1][0] + 1e-3 * tolerance)
-        tops = [top.at(self.x) for top in section.tops[1:]]
-        return np.sum([top > above for top in tops], 0), np.sum([top > below for top in tops], 0)
+            room_below = self.y - section.floor.vertices[1][0] - 1e-3 * tolerance
+        above, below = np.zeros((2, *self.x.shape), dtype=int)
+        for top in section.tops[1:]:
+            gaps = top.at(self.edge_x) - self.edge_y
+            gap = (gaps[1:] + gaps[:-1]) / 2
+            near = tolerance * (np.abs(np.diff(gaps, axis=0)) < _PARALLEL * self.width)
+            above += gap > np.minimum(near, room_above)
+            below += gap > -np.minimum(near, room_below)
+        return above, below
 
     @cached_property
     def edge_x(self) -> Array:

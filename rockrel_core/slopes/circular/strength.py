@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rockrel_core.arrays import Array
+from rockrel_core.rockmass.hoek_brown import HoekBrown
 from rockrel_core.slopes.circular.section import Conditions
 from rockrel_core.slopes.circular.slices import Slices
 
@@ -33,6 +34,18 @@ class Bases(NamedTuple):
             cohesion=np.where(self.curved, cohesion, self.cohesion),
             tan_friction=np.where(self.curved, tan_friction, self.tan_friction),
         )
+
+
+def rock_constants(intact_mpa: Array, mi: Array, gsi: Array, disturbance: Array) -> Array:
+    """σci in kPa, mb, s and a. FORM may step outside their ranges, so they are held within them."""
+    least = 1e-6
+    rock = HoekBrown.of_rock(
+        np.maximum(intact_mpa, least),
+        np.maximum(mi, least),
+        np.clip(gsi, 0, 100),
+        np.clip(disturbance, 0, 1),
+    )
+    return np.stack(np.broadcast_arrays(1000 * rock.intact_mpa, rock.mb, rock.s, rock.a))
 
 
 def hoek_brown_tangent(

@@ -55,8 +55,7 @@ class Search:
 
     @property
     def at_edge(self) -> bool:
-        ends = self.stations.number(self.stations.distance_at(self.lows.x[[0, -1], 0]))
-        return bool(ends.min() < 0.01 or ends.max() > self.stations.last - 0.01)
+        return self.stations.section.is_at_edge(self.lows.x[[0, -1], 0])
 
 
 class _Judge:

@@ -1,4 +1,4 @@
-"""Whether soil or weak rock will slip on a circle."""
+"""Whether soil, fill or broken rock will slip, on a circle or on any concave surface."""
 
 from rockrel_core.study import findings
 from rockrel_core.study.analyses.circular_slope.result import run
@@ -13,32 +13,43 @@ ANALYSIS = Analysis(
             "Driving:  D = Σ W sin α + (Σ k_h W e + ½ γ_w z_w² a) / R",
             "Ordinary:  FS = Σ [c l + (W cos α − k_h W sin α − u l) tan φ] / D",
             "Bishop:  FS = Σ [(c b + (W − u b) tan φ) / m_α] / D;  m_α = cos α + sin α tan φ / FS",
-            "Spencer:  FS and one interslice angle θ balance both forces and moments",
+            "Spencer:  FS and λ balance both forces and moments, with interslice shear X = λ E",
+            "Morgenstern-Price:  the same, with X = λ E sin(π x / B)",
             "Pore pressure:  u = γ_w × depth below the water table, or ru × overburden",
+            "Hoek-Brown:  c and φ are the tangent to σ₁ = σ₃ + σci (mb σ₃ / σci + s)^a at each "
+            "slice's own effective normal stress",
+            "Reinforcement:  T = min(capacity, bond × length beyond the surface);  passive: T / FS",
             *findings.EQUATIONS,
         ),
         assumptions=(
             "A slice has weight W, width b, base length l and base angle α. R is the radius; e and "
-            "a are the depths below the centre of the slice's centroid and of the crack's thrust.",
-            "The slip is a circle in a long, straight slope. A slide that follows a joint or a "
-            "thin weak layer for some way can be less safe than any circle.",
-            "A layer has one strength throughout in each draw: it does not vary from place to "
-            "place. Undrained clay is a layer with no friction.",
+            "a are the depths below the centre of the slice's centroid and of the crack's thrust. "
+            "E is the thrust between slices, and x runs across the surface's width B.",
+            "The slope is long and straight. Every face, each run of benches and the whole slope "
+            "are searched, each at its own scale.",
+            "A non-circular surface is concave upward, within 45° of level at its toe and no "
+            "steeper than 75° at its head. It counts only if every m_α is at least 0.2 and λ is "
+            "not negative. Along a layer's edge it takes the weaker side.",
+            "A layer has one strength in each draw: it does not vary from place to place, except "
+            "by a stated gain with depth. Undrained clay is a layer with no friction.",
             "The crack is vertical. Its water pushes at a third of its depth, and adds no pore "
-            "pressure to the arc. Circles shallower than the crack are left out.",
-            "Sampling, β and η are on the given or critical circle. Pf for any circle also covers "
-            "those that become critical under adverse values; more circles could only raise it.",
-            "Where the height or face angle varies, the section stretches about the toe and each "
-            "circle moves with the toe and crest.",
-            "Tangchawal's text gives no height for the clay cut. The example assumes 15 m, a "
-            "firm base 5 m below the toe and a 15% scatter of strength. Nothing is tuned to the "
-            "paper's FS of 0.77.",
+            "pressure to the surface. Slips shallower than the crack are left out.",
+            "A surcharge is vertical and takes no seismic force. Reinforcement acts along its own "
+            "line, on the base of the slice that it crosses, and only if its head is in the mass.",
+            "Pf covers the surfaces that are critical at the central values or under adverse "
+            "ones. More surfaces could only raise it. β is for the surface that fails most often.",
+            "Where the height or face angle varies, the section stretches about the toe. Each "
+            "surface, load and anchor moves with the toe and crest.",
             *findings.ASSUMPTIONS,
         ),
         sources=(
-            "Tangchawal, on reliability in ground excavation. Second-hand: Fellenius (1936), "
-            "Bishop (1955), Spencer (1967), and Hassan and Wolff (1999) for the circle of "
-            "greatest Pf.",
+            "Second-hand: Fellenius (1936), Calculation of the stability of earth dams; Bishop "
+            "(1955), The use of the slip circle in the stability analysis of slopes; Morgenstern "
+            "and Price (1965), The analysis of the stability of general slip surfaces; Spencer "
+            "(1967), A method of analysis of the stability of embankments assuming parallel "
+            "inter-slice forces; Hassan and Wolff (1999), Search algorithm for minimum reliability "
+            "index of earth slopes; Hoek, Carranza-Torres and Corkum (2002), Hoek-Brown failure "
+            "criterion, 2002 edition.",
         ),
     ),
 )

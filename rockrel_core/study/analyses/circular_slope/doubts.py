@@ -1,103 +1,196 @@
-"""What to doubt in a circular slip's result, most important first."""
+"""What a slope's answer rests on: its findings, its warnings, and what it leaves unchecked.
+
+A doubt that could change the answer is a finding. The same doubt is a plain warning when it cannot.
+"""
 
 from collections.abc import Iterator
 
 from rockrel_core import units
-from rockrel_core.slopes.circular.methods import SMALL_M_ALPHA
+from rockrel_core.slopes.circular.methods import FULL_METHODS, SMALL_M_ALPHA
 from rockrel_core.slopes.circular.search import least_with_shallower_crack
+from rockrel_core.slopes.circular.slices import Surfaces
+from rockrel_core.slopes.circular.slips import Slips
 from rockrel_core.study import findings
 from rockrel_core.study.analyses.circular_slope.outcome import Outcome
+from rockrel_core.study.answer import MEETS, Finding, doubt
 from rockrel_core.study.findings import chance, fs_text
+from rockrel_core.study.stability_finding import stability_finding
 
 # An invalid trial this close to the critical circle could be the true one.
 _NEAR_CRITICAL = 1.1
 _SKIN = 0.02
+Doubts = Iterator[tuple[str, bool]]
 
 
-def warnings(found: Outcome) -> list[str]:
-    return [
-        *_slice_solutions(found),
-        *_search(found),
-        *_water(found),
-        *_reliability(found),
-        *found.spec.input_warnings(found.slope.inputs),
-    ]
+def main_finding(outcome: Outcome) -> Finding:
+    """The slope as a whole, since no one surface is likelier to fail than it."""
+    subject = "the slope"
+    if outcome.hides_weaker:
+        subject = "counting circles the method cannot solve, the slope"
+    elif not outcome.searches.both:
+        subject = f"the {outcome.name_of(outcome.slip)}"
+    elif outcome.spec.toe_between_m or outcome.spec.head_between_m:
+        subject = "within the limits set on the search, the slope"
+    elif outcome.is_given:
+        subject = "over all the surfaces tried, the slope"
+    return stability_finding(outcome.overall, subject)
 
 
-def _slice_solutions(found: Outcome) -> Iterator[str]:
-    solved, searched = found.solution, found.search
+def judged(outcome: Outcome) -> tuple[list[Finding], list[str]]:
+    """The findings, and the warnings with the most important first."""
+    main = main_finding(outcome)
+    checked, notes = [main], []
+    for sentence, could_fail in (*_solutions(outcome), *_searches(outcome), *_draws(outcome)):
+        if could_fail and main.status == MEETS:
+            fs = fs_text(outcome.weakest.factor_of_safety, _required(outcome))
+            lead = f"The slope is not shown to meet the criterion, though the least FS found is {fs}."
+            checked.append(doubt(f"{lead} {sentence}" if len(checked) == 1 else sentence))
+        else:
+            notes.append(sentence)
+    inputs = outcome.spec.input_warnings(outcome.slope.inputs)
+    return checked, [*notes, *_unused(outcome), *_reliability(outcome), *inputs]
+
+
+def _required(outcome: Outcome) -> float:
+    return outcome.spec.stated_criterion.factor_of_safety
+
+
+def _solutions(outcome: Outcome) -> Doubts:
+    weakest, search = outcome.weakest.slip, outcome.search
+    yield from _solution(outcome, outcome.slip, governs=weakest is outcome.slip)
+    if weakest is not outcome.slip and not outcome.hides_weaker:
+        yield from _solution(outcome, weakest, governs=True)
+    if search and search.least_invalid < _NEAR_CRITICAL * outcome.weakest.factor_of_safety:
+        rests = " The answer rests on it: try another method of slices." * outcome.hides_weaker
+        yield (
+            f"{search.invalid:,} of {search.tried:,} trial circles have no valid slice solution "
+            "(small m-alpha, or no convergence). The least estimate of FS among them is "
+            f"{fs_text(search.least_invalid)}.{rests}",
+            search.least_invalid < _required(outcome),
+        )
+    others = outcome.searches.others
+    if others and others.least_unsolved < min(_required(outcome), outcome.weakest.factor_of_safety):
+        yield (
+            "The method has no solution on some surfaces along a layer, where the balance of "
+            f"forces alone suggests an FS near {fs_text(others.least_unsolved)}. Add a tension "
+            "crack, or check that layer as a planar slide.",
+            True,
+        )
+
+
+def _solution(outcome: Outcome, slip: Surfaces, *, governs: bool) -> Doubts:
+    solved, name = outcome.solution_on(slip), outcome.name_of(slip)
     if solved.unsolved[0]:
         yield (
-            f"The method does not converge on the {found.circle_name}. A simpler one gives "
-            f"{fs_text(solved.estimate[0])}; try another method of slices."
+            f"The method does not converge on the {name}. A simpler one gives "
+            f"{fs_text(solved.estimate[0])}; try another method of slices.",
+            solved.estimate[0] < _required(outcome),
         )
-    if solved.small_m_alpha[0]:
+    elif solved.unreal[0] and isinstance(slip, Slips):
         yield (
-            f"The slice solution on the {found.circle_name} is not valid: m-alpha is below "
-            f"{SMALL_M_ALPHA} at its toe, so FS may be too high. Compare the Ordinary method."
+            f"The slice solution on the {name} is not valid: m-alpha is below {SMALL_M_ALPHA} at "
+            "its toe, so FS may be too high. Compare the Ordinary method.",
+            governs,
         )
-    if searched and searched.least_invalid < _NEAR_CRITICAL * searched.factor_of_safety:
-        least, lower = searched.least_invalid, ""
-        if found.hides_weaker:
-            lower = " The answer above rests on it: try another method of slices."
+    elif solved.unreal[0]:
         yield (
-            f"{searched.invalid:,} of {searched.tried:,} trial circles have no valid slice "
-            f"solution (small m-alpha, or no convergence). The least estimate of FS among them is "
-            f"{fs_text(least)}.{lower}"
-        )
-    if found.spec.method == "spencer" and (own := found.assessment.sampling) and own.invalid:
-        yield (
-            "Draws with no Spencer solution count as failures, so Pf may be far too high. This is "
-            "common on steep faces: add a tension crack, or use Bishop's method."
-        )
-    if found.many and found.many.doubtful and (drawn := found.overall.sampling):
-        at_worst = (drawn.failures + found.many.doubtful) / drawn.samples
-        yield (
-            f"{found.many.doubtful:,} of {drawn.samples:,} draws stand on a slice solution that is "
-            f"not valid. If they all fail, Pf is {chance(at_worst)}."
+            f"The slice solution on the {name} is not valid: m-alpha is below {SMALL_M_ALPHA}, or "
+            "the shear between slices acts the wrong way. Give the surface gentler ends.",
+            governs,
         )
 
 
-def _search(found: Outcome) -> Iterator[str]:
-    searched, slope = found.search, found.slope
-    if searched is None:
-        yield "The search found no other circle, so only the given one is judged."
+def _searches(outcome: Outcome) -> Doubts:
+    spec, slope, searches = outcome.spec, outcome.slope, outcome.searches
+    if len(spec.layers) > 1 and not spec.searches_any_shape:
+        yield (
+            "Only circles were searched, and a slide along a weak layer can be much less safe. "
+            "Turn on the non-circular search to decide it.",
+            True,
+        )
+    elif len(spec.layers) > 1 and not searches.others:
+        yield (
+            "No non-circular surface has a valid solution here, so a slide along a layer is not "
+            "ruled out. Add a tension crack, or check the layers as planar slides.",
+            True,
+        )
+    if not searches.critical:
+        yield f"The search found nothing, so only the {outcome.name_of(outcome.slip)} is judged.", True
         return
-    if searched.at_edge and (found.weaker or not found.spec.circle):
-        remedy = "Extend the ground" if found.spec.ground_m else "Give the level of a firm base"
-        if not found.spec.ground_m and found.spec.base_m is not None:
-            remedy = "Draw the ground as a longer profile"
+    weakest = outcome.sliced(searches.critical.slip)
+    face_height = (slope.section.faces.high - slope.section.faces.low).max()
+    is_skin = weakest.under[0].max() < _SKIN * face_height
+    if not is_skin and _stops_at_edge(outcome):
+        remedy = "Extend the ground"
+        if spec.height_m:
+            no_base = spec.base_m is None
+            remedy = "Give the level of a firm base" if no_base else "Draw a longer ground profile"
         yield (
-            "The critical circle touches the edge of the search, so a wider one may be less safe. "
-            f"{remedy}."
+            "The critical surface touches the edge of the search, so a wider one may be less "
+            f"safe. {remedy}.",
+            True,
         )
     if slope.at_centre.crack_depth.any():
         least = least_with_shallower_crack(slope.section, slope.at_centre, slope.limits)
-        if least < 0.99 * searched.factor_of_safety:
+        if least < 0.99 * outcome.weakest.factor_of_safety:
             yield (
                 "The crack shuts out shallow slips. With a shallower crack, or none, FS falls to "
-                f"{fs_text(least)} or lower: check those too."
+                f"{fs_text(least, _required(outcome))} or lower. Run that case too, or set the "
+                "least depth of slip.",
+                least < _required(outcome),
             )
-    elif found.sliced(searched.slip).under[0].max() < _SKIN * slope.section.height:
+    elif is_skin:
         yield (
             "The critical slip is a thin skin, as in soil with no cohesion. To see deeper slips, "
-            "set the least depth of slip."
+            "set the least depth of slip.",
+            False,
         )
 
 
-def _reliability(found: Outcome) -> Iterator[str]:
-    name, on_any = found.circle_name, found.overall.best_pf
-    if on_any and found.others_are_riskier:
+def _stops_at_edge(outcome: Outcome) -> bool:
+    """Whether a surface that is nearly the weakest reaches an end of the ground."""
+    near = _NEAR_CRITICAL * max(outcome.weakest.factor_of_safety, _required(outcome))
+    return any(
+        0 < search.factor_of_safety <= near and search.at_edge
+        for search in outcome.searches.both
+    )
+
+
+def _draws(outcome: Outcome) -> Doubts:
+    own, family, drawn = outcome.assessment.sampling, outcome.surfaces, outcome.overall.sampling
+    if own and own.invalid and outcome.spec.method in FULL_METHODS:
         yield (
-            f"Other circles raise Pf to {findings.pf_text(on_any)}. β, the table of methods and "
-            f"the histogram are for the {name} alone, and understate the risk."
+            f"Draws with no {outcome.method_on(outcome.slip)} solution count as failures, so Pf "
+            "may be far too high. This is common on steep faces: add a tension crack, or use "
+            "Bishop's method.",
+            False,
         )
-    where = f"On the {name}: " if found.many and len(found.many.pf) > 1 else ""
-    yield from (where + note for note in findings.warnings(found.assessment))
+    if family and drawn and family.nearly_failing and outcome.overall.has_distributions:
+        at_worst = (drawn.failures + family.nearly_failing) / drawn.samples
+        allowed = outcome.spec.stated_criterion.pf
+        if at_worst > 1.25 * drawn.pf or drawn.pf <= allowed < at_worst:
+            yield (
+                f"{family.nearly_failing:,} of {drawn.samples:,} draws stand narrowly, on a slice "
+                f"solution that is not valid. If they all fail, Pf is {chance(at_worst)}. Compare "
+                "another method of slices.",
+                at_worst > allowed,
+            )
 
 
-def _water(found: Outcome) -> Iterator[str]:
-    slope, spec = found.slope, found.spec
+def _reliability(outcome: Outcome) -> Iterator[str]:
+    family = outcome.surfaces
+    if family and outcome.others_are_riskier and family.slips[family.riskiest] is not outcome.weakest.slip:
+        fs, pf = family.factor_of_safety[family.riskiest], family.pf[family.riskiest]
+        if pf and fs > 1.02 * outcome.weakest.factor_of_safety:
+            yield (
+                f"The surface of least FS is not the likeliest to fail. One with an FS of "
+                f"{fs_text(fs)} fails in {chance(pf)} of the draws, so a remedy must reach it too."
+            )
+    yield from findings.warnings(outcome.overall)
+
+
+def _unused(outcome: Outcome) -> Iterator[str]:
+    slope, spec = outcome.slope, outcome.spec
     depth = float((slope.section.pond_depth + slope.at_centre.water_rise)[0])
     if depth > 0.01 * slope.section.height:
         unsuited = " The Ordinary method is unreliable under it." * (spec.method == "ordinary")
@@ -109,3 +202,34 @@ def _water(found: Outcome) -> Iterator[str]:
         yield "The rise of the water table is not used: there is no water table."
     if spec.crack_depth_m.bounds[1] == 0 and spec.crack_water_fraction.bounds[1] > 0:
         yield "The water in the crack is not used: the crack has no depth."
+    for place, layer in enumerate(spec.layers):
+        if layer.hoek_brown and (layer.cohesion_kpa or layer.friction_deg):
+            name = spec.layer_name(place)
+            yield f"{name} has a Hoek-Brown strength, so its cohesion and friction are not used."
+
+
+def not_checked(outcome: Outcome) -> list[str]:
+    spec, section, inputs = outcome.spec, outcome.slope.section, outcome.slope.inputs
+    pressures = (v for path, v in inputs.items() if path.rpartition(".")[2] == "ru")
+    is_dry = section.water is None and not any(value.bounds[1] for value in pressures)
+    has_friction = any(section.curved) or bool(outcome.slope.at_centre.tan_friction.any())
+    open_ways = {
+        "Sliding on joints or faults that are not drawn as layers, wedges and toppling.": True,
+        "Non-circular surfaces. In one layer they are seldom much weaker than circles.": (
+            not spec.searches_any_shape and len(spec.layers) == 1
+        ),
+        "Slips with a toe or a head outside the limits set on the search.": bool(
+            spec.toe_between_m or spec.head_between_m
+        ),
+        f"Slips shallower than {units.text(spec.min_depth_m, 'm')}.": spec.min_depth_m > 0,
+        "Slips through the firm base.": section.floor is not None,
+        "Water pressure: the slope is taken as dry.": is_dry and has_friction,
+        "A tension crack, and water in it.": spec.crack_depth_m.bounds[1] == 0,
+        "Earthquake and blast loads.": spec.seismic_kh.bounds[1] == 0,
+        "Bearing failure under a surcharge.": bool(spec.surcharges),
+        "Failure of the facing, or of the heads of the reinforcement.": bool(spec.reinforcement),
+        "Pull-out of reinforcement that has no bond stated.": any(
+            anchor.bond_kn_m_per_m is None for anchor in spec.reinforcement
+        ),
+    }
+    return [way for way, is_open in open_ways.items() if is_open]

@@ -1,53 +1,85 @@
-"""Running a circular slip: the search, the reliability methods, then the other circles."""
+"""Running the analysis: the searches, the reliability methods, then the other surfaces."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from rockrel_core.errors import AnalysisError, InputError
-from rockrel_core.slopes.circular.search import Search, search
-from rockrel_core.slopes.circular.slices import Slices
+import numpy as np
+
+from rockrel_core.errors import InputError
+from rockrel_core.slopes.circular.methods import off_circles
+from rockrel_core.slopes.circular.search import Search
+from rockrel_core.slopes.circular.slices import Slices, Surfaces
 from rockrel_core.slopes.circular.slips import Slips
-from rockrel_core.slopes.circular.stability import Solution, solve
-from rockrel_core.study.analyses.circular_slope.many_circles import ManyCircles, many_circles
+from rockrel_core.slopes.circular.stability import Solution
+from rockrel_core.slopes.critical_surfaces import Critical, Searches
+from rockrel_core.study.analyses.circular_slope.families import Family, families
 from rockrel_core.study.analyses.circular_slope.slope import Slope
-from rockrel_core.study.analyses.circular_slope.spec import CircularSpec
+from rockrel_core.study.analyses.circular_slope.spec import METHOD_TITLES, CircularSpec
 from rockrel_core.study.analysis import Context
 from rockrel_core.study.assessment import Assessment, assess
 
 _NOTABLE_RISE = 1.25
+# Another surface is the weaker only if its FS is below this share of the given one's.
+_CLEARLY_LOWER = 0.999
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """`slip` is the given or critical circle, and `assessment` is on that circle.
+    """`slip` is the given surface or else the critical circle, and `assessment` is on it alone.
 
-    `search` is None only if a circle is given and no other could be found. `many` is None when
-    every input is fixed.
+    `circles` and `surfaces` are None when every input is fixed.
     """
 
     slope: Slope
-    slip: Slips
-    search: Search | None
+    slip: Surfaces
+    searches: Searches
     assessment: Assessment
-    many: ManyCircles | None
+    circles: Family | None = None
+    surfaces: Family | None = None
 
     @property
     def spec(self) -> CircularSpec:
         return self.slope.spec
 
     @property
-    def circle_name(self) -> str:
-        return "given circle" if self.spec.circle else "critical circle"
+    def search(self) -> Search | None:
+        return self.searches.circles
 
     @property
-    def overall(self) -> Assessment:
-        """The assessment of the weakest circle, whichever that is."""
-        found = self.many.overall if self.many else self.assessment
+    def is_given(self) -> bool:
+        return bool(self.spec.circle or self.spec.surface_m)
+
+    def name_of(self, slip: Surfaces) -> str:
+        is_circle = isinstance(slip, Slips)
+        if slip is self.slip and self.is_given:
+            return "given circle" if is_circle else "given surface"
+        return "critical circle" if is_circle else "non-circular surface"
+
+    def method_on(self, slip: Surfaces) -> str:
+        method = self.spec.method if isinstance(slip, Slips) else off_circles(self.spec.method)
+        return METHOD_TITLES[method].split()[0]
+
+    @cached_property
+    def weakest(self) -> Critical:
+        """The least FS at the central values, over every surface tried."""
+        own = Critical(self.slip, self.assessment.factor_of_safety)
+        tried = [self.searches.critical or own]
         if self.search and self.hides_weaker:
-            return replace(found, factor_of_safety=self.search.least_invalid)
-        if self.search and (self.weaker or self.solution.unsolved[0]):
-            return replace(found, factor_of_safety=self.search.factor_of_safety)
-        return found
+            tried.append(Critical(self.search.invalid_slips[0], self.search.least_invalid))
+        if family := self.surfaces:
+            valid = [not self.solution_on(slip).invalid[0] for slip in family.slips]
+            fs = np.where(valid, family.factor_of_safety / _CLEARLY_LOWER, np.inf)
+            place = int(fs.argmin())
+            if fs[place] < tried[0].factor_of_safety:
+                tried.append(Critical(family.slips[place], float(family.factor_of_safety[place])))
+        lowest = min(tried, key=lambda each: each.factor_of_safety)
+        return own if lowest.factor_of_safety >= own.factor_of_safety * (1 - 1e-6) else lowest
+
+    @cached_property
+    def overall(self) -> Assessment:
+        """The assessment of the weakest surface, whichever that is."""
+        overall = self.surfaces.overall if self.surfaces else self.assessment
+        return replace(overall, factor_of_safety=self.weakest.factor_of_safety)
 
     @property
     def others_are_riskier(self) -> bool:
@@ -57,60 +89,50 @@ class Outcome:
     @property
     def hides_weaker(self) -> bool:
         """Whether a circle that the method cannot solve is, by a simpler one, the weakest."""
-        searched = self.search
-        return searched is not None and searched.least_invalid < 0.995 * searched.factor_of_safety
+        critical, search = self.searches.critical, self.search
+        return bool(search and critical and search.least_invalid < 0.995 * critical.factor_of_safety)
 
-    @property
-    def weaker(self) -> Search | None:
-        """The search, if it found a circle clearly less safe than the given one."""
-        limit = 0.999 * self.solution.estimate[0]
-        return self.search if self.search and self.search.factor_of_safety < limit else None
+    def solution_on(self, slip: Surfaces) -> Solution:
+        return self.slope.held(slip).solve(self.slope.at_centre)
 
-    @cached_property
-    def solution(self) -> Solution:
-        return solve(self.slope.section, self.slip, self.slope.at_centre)
-
-    def sliced(self, slip: Slips) -> Slices:
-        return self._own_slices if slip is self.slip else self.slope.held(slip).slices
-
-    @cached_property
-    def _own_slices(self) -> Slices:
-        return self.slope.held(self.slip).slices
+    def sliced(self, slip: Surfaces) -> Slices:
+        return self.slope.held(slip).slices
 
 
 def work_out(spec: CircularSpec, context: Context) -> Outcome:
     slope = Slope(spec)
-    given = slope.given_slip(spec.circle) if spec.circle else None
-    searched = None
-    try:
-        searched = search(slope.section, slope.at_centre, slope.limits)
-        slip = given or searched.slip
-    except AnalysisError:
-        if given is None:
-            raise _nothing_to_search(slope) from None
-        slip = given
+    given = slope.given_slip()
+    return assessed(slope, given, slope.searched(), context)
+
+
+def assessed(slope: Slope, given: Surfaces | None, searches: Searches, context: Context) -> Outcome:
+    slip = given or next((search.slip for search in searches.both), None)
+    if slip is None:
+        raise _nothing_to_search(slope)
     context.progress(0.1)
-    held = slope.held(slip)
-    found = assess(
-        spec,
-        lambda values: held.solve(slope.conditions(values)).fs,
+    own = assess(
+        slope.spec,
+        lambda values: slope.solver.solve([slip], values)[0].fs,
         context.during(0.1, 0.3),
         slope.inputs,
+        slope.monotone,
     )
-    if not found.sampling:
-        return Outcome(slope, slip, searched, found, None)
-    many = many_circles(slope, slip, searched, found, context.during(0.3, 1))
-    return Outcome(slope, slip, searched, found, many)
+    if not own.sampling:
+        return Outcome(slope, slip, searches, own)
+    circles, surfaces = families(slope, slip, searches, own, context.during(0.3, 1))
+    slope.solver.forget()
+    return Outcome(slope, slip, searches, own, circles, surfaces)
 
 
 def _nothing_to_search(slope: Slope) -> InputError:
-    depths = {
-        "crack_depth_m": slope.central["crack_depth_m"],
-        "min_depth_m": slope.spec.min_depth_m,
-    }
+    spec = slope.spec
+    if spec.toe_between_m or spec.head_between_m:
+        key = "toe_between_m" if spec.toe_between_m else "head_between_m"
+        return InputError(key, "leaves no slip that can move. Widen it, with the toe downhill.")
+    depths = {"crack_depth_m": slope.central["crack_depth_m"], "min_depth_m": spec.min_depth_m}
     key = max(depths, key=lambda name: depths[name])
     if depths[key] > 0:
         return InputError(key, "is deeper than any circle that can slide here. Make it shallower.")
-    if slope.spec.method == "spencer":
-        return InputError("method", "Spencer's has no solution on any circle here. Use Bishop's.")
+    if spec.method == off_circles(spec.method):
+        return InputError("method", "has no solution on any circle here. Use Bishop's.")
     return InputError("ground_m", "leaves no room for a circle. Extend it, or lower the base.")

@@ -1,152 +1,144 @@
-"""A circular slip's answer: the sentence, key figures, JSON and tables."""
+"""A slope's answer: the sentence, key figures and JSON."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from rockrel_core import units
-from rockrel_core.files.export import Column, Table
-from rockrel_core.slopes.circular.slices import load
+from rockrel_core.slopes.back_analysis import BackAnalysis
+from rockrel_core.slopes.circular.slices import Surfaces
 from rockrel_core.slopes.circular.slips import Slips
-from rockrel_core.study import findings
-from rockrel_core.study.analyses.circular_slope import doubts
+from rockrel_core.study import back_analysis, findings
+from rockrel_core.study.analyses.circular_slope import doubts, tables
+from rockrel_core.study.analyses.circular_slope.design import Design, back_analysed, designed
+from rockrel_core.study.analyses.circular_slope.families import Family
 from rockrel_core.study.analyses.circular_slope.outcome import Outcome, work_out
-from rockrel_core.study.analyses.circular_slope.spec import METHOD_TITLES, CircularSpec
+from rockrel_core.study.analyses.circular_slope.spec import CircularSpec
 from rockrel_core.study.analysis import Context, KeyFigure, Result
-from rockrel_core.study.answer import Finding, decide, doubt
+from rockrel_core.study.answer import decide
 from rockrel_core.study.findings import fs_text
-from rockrel_core.study.stability_finding import stability_finding
 
 
-def run(spec: CircularSpec, context: Context) -> Result[Outcome]:
-    found = work_out(spec, context)
-    tables = [circles_table(found), *findings.tables(found.assessment), slices_table(found)]
-    notes = doubts.warnings(found)
-    checked = [_finding(found)]
-    if len(spec.layers) > 1:
-        checked.append(doubt("Only circles were tried. A slide along a layer may be less safe."))
-    answer = decide(checked, ["Sliding on joints, and toppling."])
-    return Result(answer, _figures(found), _values(found), notes, tables, found)
+@dataclass(frozen=True)
+class Detail:
+    """`design` and `curve` are None unless they were asked for."""
+
+    outcome: Outcome
+    design: Design | None
+    curve: BackAnalysis | None
 
 
-def _finding(found: Outcome) -> Finding:
-    """The slope as a whole comes first, since no one circle is likelier to fail than it."""
-    if found.hides_weaker:
-        return stability_finding(
-            found.overall, "counting circles the method cannot solve, the slope"
-        )
-    if not found.spec.circle:
-        return stability_finding(found.overall)
-    if not found.search:
-        return stability_finding(found.overall, "the given circle")
-    return stability_finding(found.overall, "over all circles, the slope")
+def run(spec: CircularSpec, context: Context) -> Result[Detail]:
+    share = 0.2 if spec.design_for else 1.0
+    outcome = work_out(spec, context.during(0, share))
+    design = designed(outcome, context.during(share, 1))
+    curve = back_analysed(outcome)
+    checked, notes = doubts.judged(outcome)
+    shown = [*tables.tables(outcome), *findings.tables(outcome.overall)]
+    values = _values(outcome)
+    if design:
+        shown.insert(0, design.table())
+        values["design"] = design.values()
+    if curve:
+        shown.append(back_analysis.table(curve))
+        values["back_analysis"] = back_analysis.values(curve)
+    answer = decide(checked, doubts.not_checked(outcome))
+    return Result(answer, _figures(outcome), values, notes, shown, Detail(outcome, design, curve))
 
 
-def _figures(found: Outcome) -> list[KeyFigure]:
-    own, design = found.assessment, found.assessment.design
-    note = f"{METHOD_TITLES[found.spec.method].split()[0]}, {found.circle_name}"
-    figures = [KeyFigure("Factor of safety", fs_text(own.factor_of_safety, design), note)]
-    on_circle, on_any = own.best_pf, found.overall.best_pf
-    if on_circle and on_any and found.many:
-        beta, eta = findings.key_figures(found.overall)[2:]
-        count = len(found.many.pf)
-        note = f"{count} circles govern" if count > 1 else "one circle governs"
-        last = eta if own.interval_count else beta._replace(note="FORM, this circle")
-        if found.others_are_riskier and not own.interval_count and found.many.riskiest:
-            # This circle's β would look safer than the slope is.
-            place = found.many.riskiest
-            at = f"where FS is {fs_text(found.many.factor_of_safety[place], design)}"
-            last = KeyFigure("Pf, riskiest circle", findings.chance(found.many.pf[place]), at)
-        return [
-            *figures,
-            KeyFigure("Pf, any circle", findings.pf_text(on_any), note),
-            KeyFigure("Pf, this circle", findings.pf_text(on_circle), found.circle_name),
-            last,
-        ]
-    if found.weaker:
-        least = fs_text(found.weaker.factor_of_safety, design)
-        figures.append(KeyFigure("Least factor of safety", least, "critical circle"))
-    depth = float(found.sliced(found.slip).under[0].max())
-    return [
-        *figures,
-        KeyFigure("Depth of slip", units.text(depth, "m"), "greatest, below ground"),
-        KeyFigure("Radius", units.text(float(found.slip.radius[0]), "m"), found.circle_name),
-    ]
+def _figures(outcome: Outcome) -> list[KeyFigure]:
+    required, weakest = outcome.spec.stated_criterion.factor_of_safety, outcome.weakest
+
+    def figure(label: str, slip: Surfaces, fs: float) -> KeyFigure:
+        note = f"{outcome.method_on(slip)}, {outcome.name_of(slip)}"
+        return KeyFigure(label, fs_text(fs, required), note)
+
+    alone = weakest.slip is outcome.slip
+    figures = [figure("Factor of safety" if alone else "Least factor of safety", *weakest)]
+    if outcome.surfaces:
+        count = len(outcome.surfaces.slips)
+        deciding, *indices = findings.key_figures(outcome.overall)[1:]
+        if not outcome.assessment.interval_count:
+            deciding = deciding._replace(label="Pf, any surface")
+        figures.append(deciding)
+    for scale, title in tables.SCALE_TITLES.items():
+        if results := [each for each in outcome.searches.by_scale() if each.scale == scale]:
+            lowest = min(results, key=lambda each: each.factor_of_safety)
+            fs, where = fs_text(lowest.factor_of_safety, required), tables.levels_text(outcome, lowest)
+            figures.append(KeyFigure(f"{title} FS", fs, where))
+    if not alone and (outcome.is_given or len(figures) < 4):
+        label = f"FS, {outcome.name_of(outcome.slip)}"
+        own = figure(label, outcome.slip, outcome.assessment.factor_of_safety)
+        figures.append(own._replace(note=outcome.method_on(outcome.slip)))
+    extras = []
+    if outcome.surfaces and outcome.assessment.interval_count:
+        extras = indices[1:]
+    elif outcome.surfaces:
+        extras = [indices[0]._replace(note="FORM, riskiest surface") if count > 1 else indices[0]]
+    depth = float(outcome.sliced(weakest.slip).under[0].max())
+    extras.append(KeyFigure("Depth of slip", units.text(depth, "m"), "greatest, below ground"))
+    return [*figures, *extras[: max(4 - len(figures), 0)]]
 
 
-def _circle(found: Outcome, slip: Slips) -> dict[str, Any]:
-    """The head is the foot of the crack, where there is one."""
-    arc = found.sliced(slip).slips
-    toe, head = ([x[0], arc.level(x)[0]] for x in (arc.toe, arc.head))
-    centre = {"x_m": arc.x[0], "y_m": arc.y[0], "radius_m": arc.radius[0]}
+def _shape(outcome: Outcome, slip: Surfaces) -> dict[str, Any]:
+    toe, head = tables.ends(outcome, slip)
+    if not isinstance(slip, Slips):
+        return {"surface_m": np.column_stack(slip), "toe_m": toe, "head_m": head}
+    centre = {"x_m": slip.x[0], "y_m": slip.y[0], "radius_m": slip.radius[0]}
     return centre | {"toe_m": toe, "head_m": head}
 
 
-def _values(found: Outcome) -> dict[str, Any]:
-    values = found.assessment.values()
-    values["circle"] = _circle(found, found.slip) | {"valid": not found.solution.invalid[0]}
-    values["search"] = found.search and {
-        "factor_of_safety": found.search.factor_of_safety,
-        "circle": _circle(found, found.search.slip),
-        "at_edge": found.search.at_edge,
-        "tried": found.search.tried,
-        "invalid": found.search.invalid,
-        "least_invalid": found.search.least_invalid,
+def _located(outcome: Outcome, slip: Surfaces, factor_of_safety: float) -> dict[str, Any]:
+    shape = _shape(outcome, slip)
+    where = {"circle": shape} if isinstance(slip, Slips) else shape
+    return {"factor_of_safety": factor_of_safety} | where
+
+
+def _values(outcome: Outcome) -> dict[str, Any]:
+    values = outcome.assessment.values()
+    own = _shape(outcome, outcome.slip) | {"valid": not outcome.solution_on(outcome.slip).invalid[0]}
+    values["circle"] = own if isinstance(outcome.slip, Slips) else None
+    values["surface"] = None if values["circle"] else own
+    values["least_factor_of_safety"] = outcome.weakest.factor_of_safety
+    search, others = outcome.search, outcome.searches.others
+    values["search"] = search and _located(outcome, search.slip, search.factor_of_safety) | {
+        "at_edge": search.at_edge,
+        "tried": search.tried,
+        "invalid": search.invalid,
+        "least_invalid": search.least_invalid,
     }
-    if many := found.many:
-        overall, riskiest = many.overall.values(), many.riskiest
-        shared = {"sampling", "pf_bounds", "rare_event"}
-        shared |= {"interval"} if found.assessment.interval_count else set()
-        values["any_circle"] = {key: value for key, value in overall.items() if key in shared}
-        values["any_circle"] |= {"circles": len(many.pf), "doubtful": many.doubtful}
-        values["greatest_pf"] = None
-        if many.pf[riskiest]:
-            values["greatest_pf"] = {
-                "pf": many.pf[riskiest],
-                "factor_of_safety": many.factor_of_safety[riskiest],
-                "circle": _circle(found, many.slips.one(riskiest)),
-            }
-    return values | {"share_cut_off": found.spec.shares_cut_off()}
+    values["non_circular"] = others and _located(outcome, others.slip, others.factor_of_safety) | {
+        "method": outcome.method_on(others.slip).lower().replace("-", "_"),
+        "lambda": outcome.solution_on(others.slip).interslice[0],
+        "at_edge": others.at_edge,
+        "tried": others.tried,
+    }
+    if results := outcome.searches.by_scale():
+        values["scales"] = [
+            {"scale": each.scale, "benches": each.benches}
+            | _located(outcome, each.slip, each.factor_of_safety)
+            for each in results
+        ]
+    if outcome.spec.reinforcement:
+        values["reinforcement_forces_kn_m"] = tables.anchor_forces(outcome)
+    if circles := outcome.circles:
+        values["any_circle"] = _family(circles) | {"circles": len(circles.slips)}
+        values["greatest_pf"] = _riskiest(outcome, circles)
+    if surfaces := outcome.surfaces:
+        values["any_surface"] = _family(surfaces) | {"surfaces": len(surfaces.slips)}
+        values["any_surface"]["greatest_pf"] = _riskiest(outcome, surfaces)
+    return values | {"share_cut_off": outcome.spec.shares_cut_off()}
 
 
-def circles_table(found: Outcome) -> Table:
-    names, slips = [found.circle_name.capitalize()], [found.slip]
-    fs, shares = [found.assessment.factor_of_safety], []
-    if many := found.many:
-        others = 1 + np.argsort(-many.pf[1:], kind="stable")
-        names += ["Greatest Pf" if place == many.riskiest else "Other" for place in others]
-        slips += [many.slips.one(place) for place in others]
-        fs += many.factor_of_safety[others].tolist()
-        shares = [Column("Draws that fail", many.pf[np.r_[0, others]], "%")]
-    elif found.weaker:
-        names, slips = [*names, "Critical circle"], [*slips, found.weaker.slip]
-        fs.append(found.weaker.factor_of_safety)
-    geometry = [
-        Column(header, [float(slip[place][0]) for slip in slips], "m")
-        for place, header in enumerate(("Centre x", "Centre level", "Radius"))
-    ]
-    columns = [Column("Circle", names), Column("Factor of safety", fs), *shares, *geometry]
-    return Table("Circles", columns)
+def _family(family: Family) -> dict[str, Any]:
+    shared = {"sampling", "pf_bounds", "rare_event", "rare_event_at_worst", "least_over_ranges"}
+    shared |= {"interval"} if family.overall.interval_count else set()
+    overall = {key: value for key, value in family.overall.values().items() if key in shared}
+    return overall | {"doubtful": family.doubtful}
 
 
-def slices_table(found: Outcome) -> Table:
-    """From toe to head, at the central values."""
-    slices = found.sliced(found.slip)
-    forces, real = load(slices, found.slope.at_centre), slices.length[:, 0] > 0
-
-    def column(name: str, values: Any, unit: str) -> Column:
-        return Column(name, np.broadcast_to(values, slices.x.shape)[real, 0], unit)
-
-    pressure = 0.0 if forces.pore_pressure is None else forces.pore_pressure
-    columns = [
-        column("x", slices.x, "m"),
-        column("Base level", slices.y, "m"),
-        column("Width", slices.width, "m"),
-        column("Base angle", np.degrees(np.arcsin(slices.sin)), "deg"),
-        column("Vertical load", forces.vertical, "kn_m"),
-        column("Pore pressure", pressure, "kpa"),
-        column("Cohesion", forces.cohesion, "kpa"),
-        column("Friction angle", np.degrees(np.arctan(forces.tan_friction)), "deg"),
-        Column("Layer", [found.spec.layer_name(place) for place in slices.layer[real, 0]]),
-    ]
-    return Table("Slices", columns, printed=False)
+def _riskiest(outcome: Outcome, family: Family) -> dict[str, Any] | None:
+    place = family.riskiest
+    located = _located(outcome, family.slips[place], family.factor_of_safety[place])
+    return {"pf": family.pf[place]} | located if family.pf[place] else None

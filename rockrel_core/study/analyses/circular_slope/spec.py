@@ -1,4 +1,4 @@
-"""The keys of a circular slip."""
+"""The keys of a slope that is analysed by slices."""
 
 from typing import Literal, Self
 
@@ -6,75 +6,76 @@ import numpy as np
 from pydantic import model_validator
 
 from rockrel_core.errors import InputError
+from rockrel_core.reliability.inputs import Fixed, Input
+from rockrel_core.slopes.circular.section import MethodName
 from rockrel_core.study.analyses.circular_slope.benches import BenchesSpec, benches_field
-from rockrel_core.study.shear_tests import ShearTested
+from rockrel_core.study.analyses.circular_slope.layer_spec import (
+    FARTHEST_M,
+    RU_HELP,
+    AnchorSpec,
+    LayerSpec,
+    SurchargeSpec,
+    check_near_origin,
+    coordinate_field,
+    line_field,
+)
+from rockrel_core.study.back_analysis import BackAnalysisSpec, back_analysis_field
 from rockrel_core.study.spec import Point, Spec, Uncertain, field
 from rockrel_core.study.uncertain import SlopeSpec
 
-METHOD_TITLES = {"bishop": "Bishop", "spencer": "Spencer", "ordinary": "Ordinary (Fellenius)"}
+METHOD_TITLES = {
+    "bishop": "Bishop",
+    "spencer": "Spencer",
+    "morgenstern_price": "Morgenstern-Price",
+    "ordinary": "Ordinary (Fellenius)",
+}
+REMEDIES = {"reinforcement": "Reinforcement force", "face_angle": "Face angle"}
 MAX_LAYERS = 12
-MAX_POINTS = 200
-_FARTHEST = 1e7
-_RU_HELP = "Pore pressure as a share of the weight of the ground above."
-
-
-def _line(label: str, help: str) -> list[Point] | None:
-    return field(label, None, help=help, min_length=2, max_length=MAX_POINTS)
-
-
-class LayerSpec(ShearTested):
-    name: str = field("Name", "", max_length=60)
-    top_m: list[Point] | None = _line(
-        "Top", "The layer's upper surface, as [x, level] points. The first layer needs none."
-    )
-    unit_weight_kn_m3: Uncertain = field(
-        "Unit weight",
-        role="load",
-        above=0,
-        at_most=100,
-        usual=(14, 28),
-        help="Total, with its pore water.",
-    )
-    cohesion_kpa: Uncertain = field(
-        "Cohesion",
-        role="strength",
-        at_least=0,
-        at_most=1e6,
-        usual=(0, 150),
-        help="Effective cohesion or, with no friction, the undrained strength of clay.",
-    )
-    friction_deg: Uncertain = field(
-        "Friction angle",
-        role="strength",
-        at_least=0,
-        below=90,
-        usual=(0, 45),
-        help="Zero for undrained clay.",
-    )
-    ru: Uncertain | None = field(
-        "Pore-pressure ratio ru",
-        None,
-        role="load",
-        at_least=0,
-        at_most=1,
-        usual=(0, 0.6),
-        help=f"{_RU_HELP} In this layer it replaces the slope's own ru or water table.",
-    )
+MAX_SURCHARGES = 20
+MAX_ANCHORS = 40
 
 
 class CircleSpec(Spec):
-    x_m: float = field("Centre x", at_least=-_FARTHEST, at_most=_FARTHEST)
-    y_m: float = field("Centre level", at_least=-_FARTHEST, at_most=_FARTHEST)
-    radius_m: float = field("Radius", above=0, at_most=_FARTHEST)
+    x_m: float = coordinate_field("Centre x", "Measured like the x of the ground.")
+    y_m: float = coordinate_field("Centre level", "It lies above both ends of the slip.")
+    radius_m: float = field(
+        "Radius", above=0, at_most=FARTHEST_M, help="From the centre to the slip surface."
+    )
+    toe_m: Point | None = field(
+        "Toe",
+        None,
+        help="The [x, level] where the slip leaves the ground, even if its circle runs on below.",
+    )
+    head_m: Point | None = field(
+        "Head", None, help="The [x, level] of the slip's upper end, or of the foot of its crack."
+    )
+
+    @model_validator(mode="after")
+    def _have_both_ends(self) -> Self:
+        if (self.toe_m is None) != (self.head_m is None):
+            missing = "toe_m" if self.toe_m is None else "head_m"
+            raise InputError(missing, "is missing. Give both ends of the circle, or neither.")
+        return self
+
+
+class LayerBackAnalysisSpec(BackAnalysisSpec):
+    layer: int | None = field(
+        "Layer number",
+        None,
+        at_least=1,
+        help="The layer whose strength is sought, counted from the top. Left out, it is the one "
+        "that holds most of the slip surface.",
+    )
 
 
 class CircularSpec(SlopeSpec):
-    method: Literal["ordinary", "bishop", "spencer"] = field(
+    method: MethodName = field(
         "Method of slices",
         "bishop",
         options=METHOD_TITLES,
-        help="Bishop suits most slopes. Spencer also balances horizontal forces, which matters "
-        "under seismic load. Ordinary reads low where pore pressures are high.",
+        help="Bishop suits most circles. Spencer and Morgenstern-Price also balance horizontal "
+        "forces, which matters under seismic load. Ordinary reads low where pore pressures are "
+        "high. Non-circular surfaces use Spencer, unless Morgenstern-Price is chosen.",
     )
     height_m: Uncertain | None = field(
         "Slope height",
@@ -94,19 +95,23 @@ class CircularSpec(SlopeSpec):
         usual=(10, 90),
         help="From the horizontal.",
     )
-    ground_m: list[Point] | None = _line(
+    ground_m: list[Point] | None = line_field(
         "Ground", "The ground as [x, level] points, in place of a height and a face angle."
     )
     benches: BenchesSpec | None = benches_field()
-    base_m: float | None = field(
+    base_m: float | None = coordinate_field(
         "Level of the firm base",
+        "No surface passes below it. A simple slope has its toe at level 0.",
         None,
-        at_least=-_FARTHEST,
-        at_most=_FARTHEST,
-        help="No circle passes below it. A simple slope has its toe at level 0.",
     )
-    layers: list[LayerSpec] = field("Layers", item="Layer", min_length=1, max_length=MAX_LAYERS)
-    water_table_m: list[Point] | None = _line(
+    layers: list[LayerSpec] = field(
+        "Layers",
+        item="Layer",
+        min_length=1,
+        max_length=MAX_LAYERS,
+        help="From the top down. A weak seam is a thin layer, with another layer under it.",
+    )
+    water_table_m: list[Point] | None = line_field(
         "Water table", "As [x, level] points. Above the ground it is standing water."
     )
     water_rise_m: Uncertain = field(
@@ -125,9 +130,9 @@ class CircularSpec(SlopeSpec):
         at_least=0,
         at_most=1,
         usual=(0, 0.6),
-        help=_RU_HELP,
+        help=RU_HELP,
     )
-    water_unit_weight_kn_m3: float = field("Unit weight of water", 9.81, above=0, at_most=30)
+    water_unit_weight_kn_m3: float = field("Unit weight of water", 9.81, above=0, at_most=30, help="Change it for sea water or brine.")
     crack_depth_m: Uncertain = field(
         "Crack depth",
         0,
@@ -135,7 +140,7 @@ class CircularSpec(SlopeSpec):
         at_least=0,
         at_most=5000,
         usual=(0, 10),
-        help="A vertical tension crack: each circle ends where it lies this far below the ground.",
+        help="A vertical tension crack: each slip ends where it lies this far below the ground.",
     )
     crack_water_fraction: Uncertain = field(
         "Water in the crack",
@@ -156,7 +161,47 @@ class CircularSpec(SlopeSpec):
         usual=(0, 0.4),
         help="Horizontal force out of the slope, as a share of the weight.",
     )
-    circle: CircleSpec | None = field("Given circle", None)
+    surcharges: list[SurchargeSpec] = field(
+        "Surcharges",
+        [],
+        item="Surcharge",
+        max_length=MAX_SURCHARGES,
+        help="Vertical loads on the ground, such as a haul road, a stockpile or a building.",
+    )
+    reinforcement: list[AnchorSpec] = field(
+        "Reinforcement",
+        [],
+        item="Row",
+        max_length=MAX_ANCHORS,
+        help="Rows of anchors, nails or geogrids. Each is a straight line from the face.",
+    )
+    circle: CircleSpec | None = field(
+        "Given circle", None, help="A circle to report on. The search still runs."
+    )
+    surface_m: list[Point] | None = line_field(
+        "Given surface",
+        "A slip surface to report on, as [x, level] points. It is concave upward, with both ends "
+        "on the ground. The search still runs.",
+    )
+    non_circular: bool | None = field(
+        "Search non-circular surfaces",
+        None,
+        help="Left out, they are searched whenever there are two or more layers.",
+    )
+    toe_between_m: list[float] | None = field(
+        "Toe between x",
+        None,
+        min_length=2,
+        max_length=2,
+        help="The search keeps the lower end of each slip between these two values of x.",
+    )
+    head_between_m: list[float] | None = field(
+        "Head between x",
+        None,
+        min_length=2,
+        max_length=2,
+        help="The search keeps the upper end of each slip between these two values of x.",
+    )
     min_depth_m: float = field(
         "Least depth of slip",
         0.0,
@@ -165,7 +210,17 @@ class CircularSpec(SlopeSpec):
         usual=(0, 10),
         help="The search leaves out shallower slips, such as ravelling of a sand face.",
     )
-    slices: int = field("Slices", 50, at_least=50, at_most=500, help="From 50 to 500.")
+    slices: int = field(
+        "Slices", 50, at_least=50, at_most=500, help="From 50 to 500. More seldom change FS."
+    )
+    design_for: Literal["reinforcement", "face_angle"] | None = field(
+        "Remedy to design",
+        None,
+        options=REMEDIES,
+        help="Finds the least force, or the steepest face, that meets the criterion. It repeats "
+        "the whole analysis about ten times.",
+    )
+    back_analysis: LayerBackAnalysisSpec | None = back_analysis_field()
 
     @model_validator(mode="after")
     def _describe_one_slope(self) -> Self:
@@ -182,13 +237,40 @@ class CircularSpec(SlopeSpec):
             if layer.top_m is None:
                 problem = "is missing. Every layer under the first needs its upper surface."
                 raise InputError(f"layers.{position}.top_m", problem)
-        for path, points in self.leaves():
-            if path.endswith("_m") and isinstance(points, list):
+        lines = {key: getattr(self, key) for key in ("ground_m", "water_table_m", "surface_m")}
+        lines |= {f"layers.{place}.top_m": layer.top_m for place, layer in enumerate(self.layers)}
+        for path, points in lines.items():
+            if points:
                 _check_line(path, points)
+        if self.circle and self.surface_m:
+            raise InputError("surface_m", "cannot go with a given circle. Remove one of the two.")
         if self.water_table_m and self.ru.bounds[1] > 0:
             problem = "cannot go with a water table. Set it to 0, or give single layers their ru."
             raise InputError("ru", problem)
         return self
+
+    @model_validator(mode="after")
+    def _ask_what_can_be_answered(self) -> Self:
+        if self.design_for == "face_angle" and self.face_angle is None:
+            problem = "needs a face angle to change. A ground drawn point by point has none."
+            raise InputError("design_for", problem)
+        if wanted := self.back_analysis:
+            layers = self.layers[wanted.layer - 1 : wanted.layer] if wanted.layer else self.layers
+            if not layers:
+                raise InputError("back_analysis.layer", f"must be from 1 to {len(self.layers)}.")
+            if all(layer.hoek_brown for layer in layers):
+                problem = "needs a layer with cohesion and friction, not a Hoek-Brown one."
+                raise InputError("back_analysis", problem)
+        return self
+
+    @property
+    def searches_any_shape(self) -> bool:
+        return len(self.layers) > 1 if self.non_circular is None else self.non_circular
+
+    @property
+    def face_angle(self) -> Input | None:
+        """Of a simple slope, or of each bench."""
+        return Fixed(self.benches.face_dip_deg) if self.benches else self.face_dip_deg
 
     def layer_name(self, position: int) -> str:
         return self.layers[position].name or f"Layer {position + 1}"
@@ -196,8 +278,7 @@ class CircularSpec(SlopeSpec):
 
 def _check_line(path: str, points: list[Point]) -> None:
     table = np.array(points)
-    if np.abs(table).max() > _FARTHEST:
-        raise InputError(path, f"has a coordinate beyond {_FARTHEST:g}. Use a local origin.")
+    check_near_origin(path, table)
     steps = np.diff(table[:, 0]) * np.sign(table[-1, 0] - table[0, 0])
     if np.ptp(table[:, 0]) < 1e-3 or not steps.any():
         raise InputError(path, "has no width. List its points from one side to the other.")

@@ -16,11 +16,11 @@ _SAMPLES = 2048
 
 
 class SearchedAfresh(Assessment):
-    """A circle held while an input moves would soon miss the critical one, on the unsafe side."""
+    """A surface held while an input moves would soon miss the critical one, on the unsafe side."""
 
     def pf_against(self, path: str, centres: Array) -> tuple[Array, Estimate, Array]:
         meta, context, rows = self.spec.describe(path), Context(self.settings.at_most(_SAMPLES)), []
-        spec = self.spec.model_copy(update={"circle": None, "extra_methods": []})
+        spec = self.spec.model_copy(update={"circle": None, "surface_m": None, "extra_methods": []})
         for centre in centres:
             try:
                 moved = within_range(self.problem.inputs[path].centred_on(float(centre)), meta)

@@ -1,5 +1,6 @@
 """Rock-mass strength by Hoek-Brown, and its equivalent cohesion and friction angle."""
 
+from rockrel_core.study.analyses.rock_mass.offers import OFFERS
 from rockrel_core.study.analyses.rock_mass.result import run
 from rockrel_core.study.analyses.rock_mass.spec import RockMassSpec
 from rockrel_core.study.analysis import Analysis, Method
@@ -44,4 +45,5 @@ ANALYSIS = Analysis(
             "applying interval theory.",
         ),
     ),
+    OFFERS,
 )
