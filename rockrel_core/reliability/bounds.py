@@ -64,7 +64,9 @@ class _RangeSearch:
             at_worst = np.array([worst.get(name, ranges[name].central) for name in ranges])
             scaled = np.clip((at_worst - self.centre) / self.half, -1, 1)
             settings = np.vstack([cube_points(len(ranges), 16), scaled])
-            signs = np.array([problem.monotone[n].sign if n in problem.monotone else 0 for n in ranges])
+            signs = np.array(
+                [problem.monotone[n].sign if n in problem.monotone else 0 for n in ranges]
+            )
             ends = [np.where(signs, end * signs, settings) for end in (-1, 1)]
             self.settings = np.unique(np.vstack(ends), axis=0)
 

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -66,9 +67,17 @@ class Searches:
             return circles, []
         return circles, [self.others.slip, noncircular.search_again(self.others, cases, moved)]
 
+    @cached_property
+    def lowest_by_scale(self) -> dict[Scale, AtScale]:
+        highest_first = sorted(self.by_scale, key=lambda each: -each.factor_of_safety)
+        lowest = {each.scale: each for each in highest_first}
+        return {scale: lowest[scale] for scale in SCALES if scale in lowest}
+
+    @cached_property
     def by_scale(self) -> list[AtScale]:
         """The weakest surface in each bench, over a run of benches, and over a whole wall."""
-        faces, lowest = self.section.faces, {}
+        faces = self.section.faces
+        lowest: dict[tuple[int, int], AtScale] = {}
         for search in self.both if faces.are_benched else ():
             lows = search.lows
             face, count = faces.taken_in(lows.toe, lows.head)

@@ -19,7 +19,9 @@ from rockrel_core.slopes.circular.stability import HeldSlip, Solution, solve
 
 _ADVERSE_SDS = 2.5
 _RARE_SDS = 4.0
-_DISTINCT = 0.998
+# A surface is distinct if it lowers FS by this share: at the limit state, and far from it.
+_DISTINCT_NEAR, _DISTINCT_FAR = 0.002, 0.012
+_HALF_WIDTHS = np.array([1, 0, -1, 0.5, 1.5, 2, 3, 4])
 # An unreal solution this close to failing may hide a failure.
 _NEAR_FAILURE = 1.15
 _LEAST_REMEMBERED, _MOST_REMEMBERED = 1024, 2**21
@@ -87,7 +89,10 @@ class Weakest(NamedTuple):
         """The margin of each slip, a row each, and whether its solution is not valid."""
         count = len(next(iter(values.values())))
         solutions = self.solver.solve(self.slips, values)
-        margins, invalid = np.empty((len(solutions), count)), np.empty((len(solutions), count), bool)
+        margins, invalid = (
+            np.empty((len(solutions), count)),
+            np.empty((len(solutions), count), bool),
+        )
         for row, solved in enumerate(solutions):
             margins[row] = solved.fs if self.strict and not row else solved.estimate
             invalid[row] = solved.invalid
@@ -95,6 +100,33 @@ class Weakest(NamedTuple):
 
     def margin(self, values: Values) -> Array:
         return self.each(values)[0].min(axis=0)
+
+    def over_ranges(self, problem: Problem) -> "Weakest":
+        """Only the slips that can set the least or the greatest margin over the ranges, or η.
+
+        Each slip is followed out along the diagonal of the ranges that is worst for it.
+        """
+        names = list(problem.uncertain)
+        low, high = np.array([value.bounds for value in problem.uncertain.values()]).T
+
+        def margins(delta: Array) -> Array:
+            points = ((low + high) / 2 + delta * (high - low) / 2).T
+            values = problem.filled(dict(zip(names, points, strict=True)), len(delta))
+            with np.errstate(all="ignore"):
+                return np.nan_to_num(self.each(values)[0], nan=-np.inf)
+
+        axes = np.eye(len(names))
+        worsening = np.where(margins(axes) < margins(-axes), 1.0, -1.0)
+        points = _HALF_WIDTHS[:, None, None] * worsening
+        table = margins(points.reshape(-1, len(names))).reshape(len(self.slips), *points.shape[:2])
+        least = table.min(axis=2)
+        failing = np.flatnonzero(least.min(axis=0) < 0)
+        nearest = failing[np.argsort(_HALF_WIDTHS[failing])[:1]]
+        governing = {*least[:, [0, 1, *nearest]].argmin(axis=0)}
+        governing |= {table[:, 2, least[:, 1].argmin()].argmin()}
+        governing |= {*np.flatnonzero(least[:, 0] <= least[:, 0].min() + 1e-3)}
+        slips = [self.slips[place] for place in sorted(governing)]
+        return self._replace(slips=slips, strict=self.strict and 0 in governing)
 
 
 class Tally:
@@ -143,9 +175,16 @@ def adverse_points(
 
 
 def distinct(
-    section: Section, kept: Sequence[Surfaces], offered: Sequence[Surfaces], cases: Conditions
+    section: Section,
+    kept: Sequence[Surfaces],
+    offered: Sequence[Surfaces],
+    cases: Conditions,
+    limit: float | None = None,
 ) -> list[Surfaces]:
-    """Those `offered`, each a batch, that are clearly weaker than all the `kept` in some case."""
+    """Those `offered`, each a batch, that are clearly weaker than all the `kept` in some case.
+
+    In a case whose FS is far from the `limit`, a surface must be weaker by more to matter.
+    """
     slips, rows = [], []
     for batch in (*kept, *offered):
         slip_of, case_of = np.divmod(np.arange(batch.size * cases.count), cases.count)
@@ -153,7 +192,9 @@ def distinct(
         rows.append(np.nan_to_num(solved.estimate, nan=np.inf).reshape(-1, cases.count))
         slips += [batch.one(place) for place in range(batch.size)]
     fs, chosen = np.vstack(rows), list(range(len(kept)))
-    wanted = fs.min(axis=0) / _DISTINCT
+    least = fs.min(axis=0)
+    distance = 0.0 if limit is None else np.abs(least / limit - 1)
+    wanted = least * (1 + np.interp(distance, (0.1, 0.4), (_DISTINCT_NEAR, _DISTINCT_FAR)))
     while (unmet := fs[chosen].min(axis=0, initial=np.inf) > wanted).any():
         chosen.append(int((fs[:, unmet] <= wanted[unmet]).sum(axis=1).argmax()))
     return [slips[place] for place in chosen[len(kept) :]]

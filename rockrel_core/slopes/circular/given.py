@@ -39,7 +39,9 @@ def given_circle(
     """The mass between a circle's `ends`, or else the least safe of all that it cuts out."""
     x, y, radius = circle
     # A circle through a corner may end there or pass under it, so both are tried.
-    slips, _ = masses(section, np.full(2, x), np.full(2, y), radius * np.array([1 - 1e-9, 1 + 1e-9]))
+    slips, _ = masses(
+        section, np.full(2, x), np.full(2, y), radius * np.array([1 - 1e-9, 1 + 1e-9])
+    )
     if not slips.size:
         raise InputError("", "does not cut the ground. Move it, or lengthen its radius.")
     slips = slips._replace(radius=np.full(slips.size, radius))

@@ -70,7 +70,9 @@ def half_sine(slices: Slices) -> Array:
     return np.sin(np.pi * (x - x[0]) / (x[-1] - x[0]))
 
 
-def balanced(mass: Mass, rough_fs: Array, tilts: list[Array], circular: bool) -> tuple[Array, Array]:
+def balanced(
+    mass: Mass, rough_fs: Array, tilts: list[Array], circular: bool
+) -> tuple[Array, Array]:
     """F and λ, NaN where there are none. Each of `tilts` in turn starts those still unsolved."""
     fs, tilt = np.full((2, len(rough_fs)), np.nan)
     steps = _MAX_STEPS if circular else _MAX_STEPS_OFF_CIRCLES

@@ -35,20 +35,21 @@ def off_circles(method: MethodName) -> MethodName:
     return method if method in FULL_METHODS else "spencer"
 
 
-def balance(slices: Slices, forces: Forces) -> tuple[Balance, Forces]:
+def balance(slices: Slices, forces: Forces, usual: Balance | None = None) -> tuple[Balance, Forces]:
     """The solution, and the forces and strengths that it rests on.
 
     Hoek-Brown strength depends on the normal stress, and passive force on FS, so each pass takes
-    them from the one before.
+    them from the one before. λ starts from that of the `usual` solution, if there is one.
     """
     method = slices.section.method
     method = method if slices.are_circular else off_circles(method)
+    near = usual and usual._replace(fs=np.full(1, np.nan))
     if forces.passive is None and forces.bases.curved is None:
-        return _balance(method, slices, forces), forces
+        return _balance(method, slices, forces, near), forces
     assumed, earlier, solved = np.full(1, 1.5), None, None
     for _ in range(_MAX_PASSES):
         acting = with_passive(forces, slices, assumed)
-        before, solved = solved, _balance(method, slices, acting, solved)
+        before, solved = solved, _balance(method, slices, acting, solved or near)
         fs = np.clip(solved.estimate, _LEAST_PASSIVE_FS, 1e6)
         change = np.abs(fs / assumed - 1)
         if before is not None and not (change > 1e-4).any():
@@ -202,7 +203,7 @@ def _full(
         start, tilts = 1.06 * rough, [mean_slope, 0.3 * mean_slope]
     if near:
         start = np.where(np.isfinite(near.fs), near.fs, start)
-        tilts[0] = np.where(np.isnan(near.interslice), mean_slope, near.interslice)
+        tilts.insert(0, np.where(np.isnan(near.interslice), mean_slope, near.interslice))
     start = np.where(plain | np.isnan(rough), np.nan, start)
     fs, tilt = interslice.balanced(mass, start, tilts, slices.are_circular)
     return np.where(plain, rough, fs), tilt

@@ -119,14 +119,17 @@ def turned(slips: Slips) -> Slips:
     return slips._replace(toe=slips.head, head=slips.toe)
 
 
-def faults(section: Section, slips: Slips, crack_depth: float, rounding: float = 0.0) -> dict[str, Array]:
+def faults(
+    section: Section, slips: Slips, crack_depth: float, rounding: float = 0.0
+) -> dict[str, Array]:
     """Which of the `masses` are no slip surface, by reason."""
     ground = section.ground
     slack = max(1e-3 * section.height, min(rounding, 1e-2 * section.height))
     left, right = np.minimum(slips.toe, slips.head), np.maximum(slips.toe, slips.head)
     # An end that only rounding keeps under a steep face is close to it, however deep.
     toe_depth, head_depth = (
-        np.min([ground.at(end + shift) for shift in (-rounding, 0, rounding)], axis=0) - slips.level(end)
+        np.min([ground.at(end + shift) for shift in (-rounding, 0, rounding)], axis=0)
+        - slips.level(end)
         for end in (slips.toe, slips.head)
     )
     floor = section.floor.y[0] if section.floor else -np.inf

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from rockrel_core.arrays import Array
-from rockrel_core.slopes.circular.methods import balance
+from rockrel_core.slopes.circular.forces import load
+from rockrel_core.slopes.circular.methods import Balance, balance
 from rockrel_core.slopes.circular.section import Conditions, Section
 from rockrel_core.slopes.circular.slices import Slices, Surfaces, cut
-from rockrel_core.slopes.circular.forces import load
 
 # Slices solved at a time: few enough to stay in the processor's cache.
 _BATCH = 30_000
@@ -49,14 +49,20 @@ class HeldSlip:
     def __init__(self, section: Section, slip: Surfaces, usual: Conditions) -> None:
         self._section, self._slip, self._geometry = section, slip, usual.shared_geometry
         self.slices = cut(section, slip, usual)
+        self._usual = balance(self.slices, load(self.slices, usual))[0]
 
     def solve(self, conditions: Conditions) -> Solution:
         unchanged = conditions.shared_geometry == self._geometry
-        return solve(self._section, self._slip, conditions, self.slices if unchanged else None)
+        ready_cut = self.slices if unchanged else None
+        return solve(self._section, self._slip, conditions, ready_cut, self._usual)
 
 
 def solve(
-    section: Section, slips: Surfaces, conditions: Conditions, ready_cut: Slices | None = None
+    section: Section,
+    slips: Surfaces,
+    conditions: Conditions,
+    ready_cut: Slices | None = None,
+    usual: Balance | None = None,
 ) -> Solution:
     """Slips and conditions pair off one to one; either may be a single one that all share."""
     count = max(slips.size, conditions.count)
@@ -69,7 +75,7 @@ def solve(
             part = slice(start, start + size)
             own = conditions.take(part)
             slices = ready_cut or cut(section, slips.shared_or(part), own)
-            solved, _ = balance(slices, load(slices, own))
+            solved, _ = balance(slices, load(slices, own), usual)
             for whole, values in zip(found, solved, strict=True):
                 whole[part] = values
             if not slices.reaches_crack.all():

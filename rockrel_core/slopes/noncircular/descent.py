@@ -23,7 +23,7 @@ _STRIDES = np.array([0.4, 1.0, 2.2])
 
 @cache
 def _single_moves(points: int) -> Array:
-    """Shape (2, points, moves): each point sideways or upward, then each end with its neighbours."""
+    """Shape (2, points, moves): each point sideways or upward, then each end and its neighbours."""
     sideways = np.hstack([np.eye(points), np.tri(points)[:, 2:-1:2], np.tri(points).T[:, 1:-2:2]])
     upward = np.eye(points)[:, 1:-1]
     return np.stack([np.hstack([sideways, 0 * upward]), np.hstack([0 * sideways, upward])])

@@ -55,7 +55,9 @@ def _down_to(bed: Line, chords: Polylines, falls: Array) -> Polylines:
     real = np.flatnonzero(inner[0] + inner[1] < 0.98)
     x = (chords.x + np.array(inner) * inward)[:, real]
     ends = chords.take(real)
-    return Polylines(np.vstack([ends.toe, x, ends.head]), np.vstack([ends.y[0], bed.at(x), ends.y[1]]))
+    return Polylines(
+        np.vstack([ends.toe, x, ends.head]), np.vstack([ends.y[0], bed.at(x), ends.y[1]])
+    )
 
 
 def _along(bed: Line, lines: Polylines) -> Polylines:

@@ -37,7 +37,7 @@ def concave(section: Section, lines: Polylines) -> Polylines:
 
 
 def can_slide(section: Section, lines: Polylines, least_depth: float) -> Array:
-    """Whether each concave surface keeps to the end angles, lies in the ground and is deep enough."""
+    """Whether each concave surface keeps to the end angles, and lies deep enough in the ground."""
     ground = section.ground
     run = np.abs(np.diff(lines.x, axis=0))
     toe_slope, head_slope = np.diff(lines.y, axis=0)[[0, -1]] / run[[0, -1]]

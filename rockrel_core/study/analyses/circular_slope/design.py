@@ -138,7 +138,9 @@ def _reinforcement(outcome: Outcome, context: Context) -> Design:
         )
         return Design("reinforcement", sentence)
     each, total = (units.text(value, "kn_m") for value in (force, force * len(rows)))
-    amounts = f"{each} in each of {layout} ({total} in all)" if len(rows) > 1 else f"{each} in {layout}"
+    amounts = (
+        f"{each} in each of {layout} ({total} in all)" if len(rows) > 1 else f"{each} in {layout}"
+    )
     sentence = (
         f"The slope meets the criterion with a force of {amounts}. The least factor of safety is "
         f"then {fs_text(trials.least[force])}. The force is taken as certain."
@@ -168,12 +170,14 @@ def _face_angle(outcome: Outcome, context: Context) -> Design:
         sentence = f"No face angle down to {flattest} meets the criterion. Try another remedy."
         return Design("face_angle", sentence)
     sentence = (
-        f"The slope meets the criterion with a {'bench ' * bool(spec.benches)}face angle of {units.text(angle, 'deg')}. The least "
-        f"factor of safety is then {fs_text(trials.least[angle])}. The toe, the layers and the "
-        "water table stay where they are."
+        f"The slope meets the criterion with a {'bench ' * bool(spec.benches)}face angle of "
+        f"{units.text(angle, 'deg')}. The least factor of safety is then "
+        f"{fs_text(trials.least[angle])}. The toe, the layers and the water table stay in place."
     )
     applied = None
-    if isinstance(stated, Fixed) and not (spec.reinforcement or spec.surcharges or outcome.is_given):
+    if isinstance(stated, Fixed) and not (
+        spec.reinforcement or spec.surcharges or outcome.is_given
+    ):
         applied = {"benches.face_dip_deg" if spec.benches else "face_dip_deg": angle}
     return Design("face_angle", sentence, angle, applied, trials.least[angle])
 

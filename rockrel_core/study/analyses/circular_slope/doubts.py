@@ -43,7 +43,9 @@ def judged(outcome: Outcome) -> tuple[list[Finding], list[str]]:
     for sentence, could_fail in (*_solutions(outcome), *_searches(outcome), *_draws(outcome)):
         if could_fail and main.status == MEETS:
             fs = fs_text(outcome.weakest.factor_of_safety, _required(outcome))
-            lead = f"The slope is not shown to meet the criterion, though the least FS found is {fs}."
+            lead = (
+                f"The slope is not shown to meet the criterion, though the least FS found is {fs}."
+            )
             checked.append(doubt(f"{lead} {sentence}" if len(checked) == 1 else sentence))
         else:
             notes.append(sentence)
@@ -115,7 +117,10 @@ def _searches(outcome: Outcome) -> Doubts:
             True,
         )
     if not searches.critical:
-        yield f"The search found nothing, so only the {outcome.name_of(outcome.slip)} is judged.", True
+        yield (
+            f"The search found nothing, so only the {outcome.name_of(outcome.slip)} is judged.",
+            True,
+        )
         return
     weakest = outcome.sliced(searches.critical.slip)
     face_height = (slope.section.faces.high - slope.section.faces.low).max()
@@ -151,8 +156,7 @@ def _stops_at_edge(outcome: Outcome) -> bool:
     """Whether a surface that is nearly the weakest reaches an end of the ground."""
     near = _NEAR_CRITICAL * max(outcome.weakest.factor_of_safety, _required(outcome))
     return any(
-        0 < search.factor_of_safety <= near and search.at_edge
-        for search in outcome.searches.both
+        0 < search.factor_of_safety <= near and search.at_edge for search in outcome.searches.both
     )
 
 
@@ -179,7 +183,11 @@ def _draws(outcome: Outcome) -> Doubts:
 
 def _reliability(outcome: Outcome) -> Iterator[str]:
     family = outcome.surfaces
-    if family and outcome.others_are_riskier and family.slips[family.riskiest] is not outcome.weakest.slip:
+    if (
+        family
+        and outcome.others_are_riskier
+        and family.slips[family.riskiest] is not outcome.weakest.slip
+    ):
         fs, pf = family.factor_of_safety[family.riskiest], family.pf[family.riskiest]
         if pf and fs > 1.02 * outcome.weakest.factor_of_safety:
             yield (

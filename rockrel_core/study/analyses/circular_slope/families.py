@@ -56,12 +56,13 @@ def families(
     cases = slope.cases(_adverse_cases(slope, own))
     offered_circles, offered_others = searches.again(cases)
     circles, others = ([slip], []) if is_circle else ([], [slip])
-    circles += distinct(slope.section, circles, offered_circles, cases)
-    others += distinct(slope.section, [*circles, *others], offered_others, cases)
+    circles += distinct(slope.section, circles, offered_circles, cases, own.design)
+    others += distinct(slope.section, [*circles, *others], offered_others, cases, own.design)
     if own.interval_count:
         # The worst values decide, so they get a whole search of their own.
-        ranges = ranges_alone(_problem(slope, Weakest(slope.solver, [*circles, *others], 0.0)))
-        worst = reliability.interval(ranges).worst_point
+        weakest = Weakest(slope.solver, [*circles, *others], own.design)
+        weakest = weakest.over_ranges(ranges_alone(own.problem))
+        worst = reliability.interval(ranges_alone(_problem(slope, weakest))).worst_point
         there, at_worst = slope.searched(worst), slope.cases([worst])
         if there.circles:
             offered = [there.circles.slip, *there.circles.invalid_slips]
@@ -118,8 +119,13 @@ def _sampled(
     overall = own
     if len(slips) > 1 or slips[0] is not slip:
         problem = _problem(slope, weakest)
-        overall = replace(own, problem=problem, sampling=sampled, rare_event=None, rare_at_worst=None)
+        overall = replace(
+            own, problem=problem, sampling=sampled, rare_event=None, rare_at_worst=None
+        )
         overall = replace(overall, factor_of_safety=float(np.fmin.reduce(central)))
+        if own.interval_count:
+            ranged = _problem(slope, weakest.over_ranges(problem))
+            overall = replace(overall, interval=reliability.interval(ranged))
         overall = _with_other_methods(overall, context.during(0.5, 1), decides=decides)
     pf = tally.failures / sampled.samples
     if decides and (riskiest := slips[_riskiest(pf, central)]) is not slip:
@@ -133,8 +139,6 @@ def _sampled(
 def _with_other_methods(overall: Assessment, context: Context, *, decides: bool) -> Assessment:
     """Redo, for the weakest of all the surfaces, each method that the answer can rest on."""
     problem, settings = overall.problem, overall.settings
-    if overall.interval_count:
-        overall = replace(overall, interval=reliability.interval(problem))
     if overall.bounds:
         bounds = reliability.pf_bounds(problem, settings.at_most(overall.bounds.samples))
         overall = replace(overall, bounds=bounds)

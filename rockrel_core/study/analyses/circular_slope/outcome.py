@@ -90,7 +90,9 @@ class Outcome:
     def hides_weaker(self) -> bool:
         """Whether a circle that the method cannot solve is, by a simpler one, the weakest."""
         critical, search = self.searches.critical, self.search
-        return bool(search and critical and search.least_invalid < 0.995 * critical.factor_of_safety)
+        return bool(
+            search and critical and search.least_invalid < 0.995 * critical.factor_of_safety
+        )
 
     def solution_on(self, slip: Surfaces) -> Solution:
         return self.slope.held(slip).solve(self.slope.at_centre)

@@ -62,11 +62,9 @@ def _figures(outcome: Outcome) -> list[KeyFigure]:
         if not outcome.assessment.interval_count:
             deciding = deciding._replace(label="Pf, any surface")
         figures.append(deciding)
-    for scale, title in tables.SCALE_TITLES.items():
-        if results := [each for each in outcome.searches.by_scale() if each.scale == scale]:
-            lowest = min(results, key=lambda each: each.factor_of_safety)
-            fs, where = fs_text(lowest.factor_of_safety, required), tables.levels_text(outcome, lowest)
-            figures.append(KeyFigure(f"{title} FS", fs, where))
+    for scale, lowest in outcome.searches.lowest_by_scale.items():
+        fs, where = fs_text(lowest.factor_of_safety, required), tables.levels_text(outcome, lowest)
+        figures.append(KeyFigure(f"{tables.SCALE_TITLES[scale]} FS", fs, where))
     if not alone and (outcome.is_given or len(figures) < 4):
         label = f"FS, {outcome.name_of(outcome.slip)}"
         own = figure(label, outcome.slip, outcome.assessment.factor_of_safety)
@@ -97,7 +95,9 @@ def _located(outcome: Outcome, slip: Surfaces, factor_of_safety: float) -> dict[
 
 def _values(outcome: Outcome) -> dict[str, Any]:
     values = outcome.assessment.values()
-    own = _shape(outcome, outcome.slip) | {"valid": not outcome.solution_on(outcome.slip).invalid[0]}
+    own = _shape(outcome, outcome.slip) | {
+        "valid": not outcome.solution_on(outcome.slip).invalid[0]
+    }
     values["circle"] = own if isinstance(outcome.slip, Slips) else None
     values["surface"] = None if values["circle"] else own
     values["least_factor_of_safety"] = outcome.weakest.factor_of_safety
@@ -114,7 +114,7 @@ def _values(outcome: Outcome) -> dict[str, Any]:
         "at_edge": others.at_edge,
         "tried": others.tried,
     }
-    if results := outcome.searches.by_scale():
+    if results := outcome.searches.by_scale:
         values["scales"] = [
             {"scale": each.scale, "benches": each.benches}
             | _located(outcome, each.slip, each.factor_of_safety)

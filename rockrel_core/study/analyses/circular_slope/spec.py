@@ -132,7 +132,9 @@ class CircularSpec(SlopeSpec):
         usual=(0, 0.6),
         help=RU_HELP,
     )
-    water_unit_weight_kn_m3: float = field("Unit weight of water", 9.81, above=0, at_most=30, help="Change it for sea water or brine.")
+    water_unit_weight_kn_m3: float = field(
+        "Unit weight of water", 9.81, above=0, at_most=30, help="Change it for sea water or brine."
+    )
     crack_depth_m: Uncertain = field(
         "Crack depth",
         0,

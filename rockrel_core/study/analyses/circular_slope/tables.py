@@ -63,7 +63,7 @@ def levels_text(outcome: Outcome, result: AtScale) -> str:
 
 
 def _scales(outcome: Outcome) -> Table | None:
-    if not (results := outcome.searches.by_scale()):
+    if not (results := outcome.searches.by_scale):
         return None
     shapes = ["Circle" if isinstance(each.slip, Slips) else "Non-circular" for each in results]
     columns = [
