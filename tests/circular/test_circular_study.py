@@ -52,8 +52,9 @@ def test_the_circle_of_least_fs_is_not_the_one_of_greatest_pf():
     assert riskiest["factor_of_safety"] > found["factor_of_safety"]
     assert riskiest["circle"]["y_m"] - riskiest["circle"]["radius_m"] < 10
     assert 0.1 < riskiest["pf"] <= found["any_circle"]["sampling"]["pf"]
-    assert f"{100 * found['any_circle']['sampling']['pf']:.1f}%" in result.headline
-    assert "understate the risk" in result.warnings[0]
+    assert found["any_circle"]["sampling"]["pf"] <= found["any_surface"]["sampling"]["pf"]
+    assert f"{100 * found['any_surface']['sampling']['pf']:.1f}%" in result.headline
+    assert "not the likeliest to fail" in result.warnings[0]
 
 
 def test_pf_over_many_circles_matches_a_full_search_at_the_failing_strength():
@@ -76,7 +77,7 @@ def test_ranges_are_called_safe_only_if_every_circle_is():
     worst = fs(table | {"layers": [layer(19, 4, 26), clay | {"cohesion_kpa": 22}]})
     assert worst < 1 < result.values["interval"]["fs_min"]
     assert result.values["any_circle"]["interval"]["fs_min"] == pytest.approx(worst, rel=0.005)
-    assert "is safe" not in result.headline
+    assert result.status == "undecided"
 
 
 @pytest.mark.parametrize(
@@ -106,7 +107,8 @@ def test_a_given_circle_does_not_hide_a_weaker_one():
     result = run(ACADS_1A | {"circle": {"x_m": 38, "y_m": 42, "radius_m": 21}})
     assert result.values["factor_of_safety"] > 1.1
     assert result.values["search"]["factor_of_safety"] == pytest.approx(0.985, abs=0.001)
-    assert result.headline.startswith("Over all circles, factor of safety 0.99: the slope misses")
+    assert result.status == "fails"
+    assert "the factor of safety is 0.99" in result.headline
 
 
 def test_draws_with_no_spencer_solution_count_as_failures():
@@ -126,7 +128,7 @@ def test_the_headline_counts_weaker_circles_that_spencer_cannot_solve():
 
 
 def test_varying_an_input_searches_again():
-    varied = SearchedAfresh(**vars(run(SIMPLE).detail.assessment))
+    varied = SearchedAfresh(**vars(run(SIMPLE).detail.outcome.assessment))
     centres, _, found = varied.pf_against("layers.0.cohesion_kpa", np.array([-1.0, 0.0]))
     assert centres.tolist() == [0]
     assert found[0] == pytest.approx(np.tan(np.radians(25)), abs=0.001)
@@ -136,7 +138,7 @@ def test_the_slices_add_up_to_the_mass():
     table = {"ground_m": [[-40, -20], [40, 20]], "layers": [layer(18, 40, 0)]}
     result = run(table | {"circle": {"x_m": 0, "y_m": 12, "radius_m": 20}})
     half = np.arccos(12 * np.cos(np.arctan(0.5)) / 20)
-    weights = next(c.values for c in result.tables[-1].columns if c.name == "Vertical load")
+    weights = next(c.values for c in result.table("Slices").columns if c.name == "Vertical load")
     assert sum(weights) == pytest.approx(18 * 400 * (half - np.sin(2 * half) / 2), rel=1e-3)
 
 
@@ -199,4 +201,4 @@ def test_either_end_of_every_control_gives_an_answer_or_a_refusal(table):
         assert refusal.key in ("circular_slope.method", "circular_slope.crack_depth_m")
         return
     assert json.loads(json.dumps(result.as_json(), allow_nan=False))["factor_of_safety"] >= 0
-    assert plots.section(result.detail).traces
+    assert plots.section(result.detail.outcome).traces

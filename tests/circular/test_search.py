@@ -119,7 +119,8 @@ def test_a_deep_circle_in_clay_rests_on_the_base():
 def test_clay_with_no_base_runs_to_the_edge_and_says_so():
     found = run({"height_m": 10, "face_dip_deg": 30, "layers": [layer(20, 50, 0)]})
     assert found["search"]["at_edge"]
-    assert "edge of the search" in found["warnings"][0]
+    assert found["status"] == "undecided"
+    assert "edge of the search" in found["headline"]
     # Taylor's number for a base at infinite depth is 5.52.
     assert 5.52 < 4 * found["factor_of_safety"] < 5.7
 
@@ -157,10 +158,11 @@ def test_a_least_depth_leaves_out_skin_slips():
     assert depth.max() == pytest.approx(2, abs=0.01)
 
 
-def test_a_crack_that_hides_weaker_slips_is_warned_of():
+def test_a_crack_that_hides_failing_slips_leaves_the_slope_undecided():
     found = run(ACADS_1A | {"crack_depth_m": 8})
     assert found["factor_of_safety"] > 1.05
-    assert any("shallower crack" in note for note in found["warnings"])
+    assert found["status"] == "undecided"
+    assert "shallower crack" in found["headline"]
 
 
 def test_trial_circles_with_no_spencer_solution_are_counted_and_warned_of():

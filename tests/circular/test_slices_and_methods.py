@@ -120,7 +120,7 @@ def test_a_lower_layer_that_rises_pinches_out_the_one_above():
 def test_draws_solved_together_match_those_solved_alone(method):
     table = TWO_LAYERS | {"method": method, "crack_depth_m": 2, "crack_water_fraction": 0.5}
     slope = Slope(CircularSpec.parse(table | {"ru": 0.2, "seismic_kh": 0.1}))
-    slip, rng = slope.given_slip(slope.spec.circle), np.random.default_rng(0)
+    slip, rng = slope.given_slip(), np.random.default_rng(0)
     for fixed in ([], ["crack_depth_m"]):
         scale = {path: rng.uniform(0.6, 1.4, 700) for path in slope.central if path not in fixed}
         values = {

@@ -38,9 +38,12 @@ def load(slices: Slices, conditions: Conditions) -> Forces:
     # Each layer adds its excess over the one above, all the way down to the base.
     weights = conditions.unit_weight
     excess = [weights[0], *(weights[1:] - weights[:-1])]
-    overburden = excess[0] * slices.under[0]
-    for extra, depth in zip(excess[1:], slices.under[1:], strict=True):
-        overburden = overburden + extra * depth
+    if slices.slips.size == 1:
+        overburden = np.hstack(slices.under) @ np.array(excess)
+    else:
+        overburden = excess[0] * slices.under[0]
+        for extra, depth in zip(excess[1:], slices.under[1:], strict=True):
+            overburden = overburden + extra * depth
     weight = overburden * slices.width
     driving, horizontal = total(weight, slices.out), None
     if conditions.seismic.any():

@@ -91,12 +91,7 @@ def _newton(mass: Mass, fs: Array, tilt: Array, steps: int) -> tuple[Array, Arra
     unbalance = _by_half_sine if len(mass.shape) else _by_parallel_forces
     for _ in range(steps):
         level, turning = mass.denominator(fs)
-        # Keep every slice's denominator positive: roots beyond a pole are not physical.
-        ratio = turning / level
-        if len(mass.shape):
-            ratio *= np.maximum(mass.shape[1:], mass.shape[:-1])
-        least, most = np.maximum(ratio.max(axis=0), 0.1), np.minimum(ratio.min(axis=0), -0.1)
-        tilt = np.clip(tilt, -0.99 / least, -0.99 / most)
+        tilt, physical = _short_of_poles(mass, tilt, level, turning)
         force, moment, a, b, c, d = unbalance(mass, fs, tilt, level, turning)
         # On a plane with no cohesion every slice balances by itself, whatever λ is.
         settled = np.abs(force) + np.abs(moment) < 1e-9 * weight
@@ -106,7 +101,6 @@ def _newton(mass: Mass, fs: Array, tilt: Array, steps: int) -> tuple[Array, Arra
         stride = np.maximum(np.abs(fs_step) / (0.2 * fs), np.abs(tilt_step) / (0.3 + 0.3 * tilt**2))
         damping = 1 / np.maximum(stride, 1)
         fs, tilt = fs + damping * fs_step, tilt + damping * tilt_step
-        physical = level.min(axis=0) > 0
         # Newton's error is the square of its last step.
         done = (stride < 3e-3) & physical
         roots[:, places[done]] = fs[done], tilt[done]
@@ -117,6 +111,18 @@ def _newton(mass: Mass, fs: Array, tilt: Array, steps: int) -> tuple[Array, Arra
             mass, weight = mass.take(left), columns(weight, left)
             fs, tilt, places = fs[left], tilt[left], places[left]
     return roots[0], roots[1]
+
+
+def _short_of_poles(mass: Mass, tilt: Array, level: Array, turning: Array) -> tuple[Array, Array]:
+    """λ held to where every slice's m is positive, and whether F allows any such λ.
+
+    Roots beyond a pole are not physical.
+    """
+    ratio = turning / level
+    if len(mass.shape):
+        ratio *= np.maximum(mass.shape[1:], mass.shape[:-1])
+    least, most = np.maximum(ratio.max(axis=0), 0.1), np.minimum(ratio.min(axis=0), -0.1)
+    return np.clip(tilt, -0.99 / least, -0.99 / most), level.min(axis=0) > 0
 
 
 def _by_parallel_forces(

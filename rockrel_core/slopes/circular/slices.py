@@ -192,4 +192,6 @@ def total(first: Array, second: Array) -> Array:
     """The sum over slices of a product. `first` may be one row that all slices share."""
     if len(first) == 1:
         return first[0] * second.sum(axis=0)
+    if second.shape[1] == 1:
+        return second[:, 0] @ first
     return np.einsum("i...,i...->...", first, second)

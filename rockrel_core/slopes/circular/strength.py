@@ -86,6 +86,9 @@ def bases(slices: Slices, conditions: Conditions, overburden: Array) -> Bases:
     lower = _in_layer(below, slices, conditions, overburden)
     weaker = _rough_strength(lower, slices, overburden) < _rough_strength(upper, slices, overburden)
 
+    if above.shape[1] == 1 and (weaker == weaker[:, :1]).all():
+        return _in_layer(np.where(weaker[:, :1], below, above), slices, conditions, overburden)
+
     def either(first: Array, second: Array) -> Array:
         return np.where(weaker, first, second)
 
