@@ -76,7 +76,8 @@ def _chance_bars(title: str, chances: Mapping[str, Chance], risk: float) -> Plot
 
 def by_block(found: Simulation) -> Plot:
     blocks = found.ranked[:_MOST_BLOCKS]
-    named = {block_label(block): block for block in blocks}
+    labels = map(block_label, blocks)
+    named = dict(zip((label[0].upper() + label[1:] for label in labels), blocks, strict=True))
     chances = {_ANY: chance_of(found.any_fails)} | {n: block.pf for n, block in named.items()}
     plot = _chance_bars("Chance of failure, block by block", chances, found.spec.allowed_risk)
     plot.bars(_ANY, [chances[_ANY].value], [_ANY], palette.faded(palette.GREY, 0.6), legend=False)

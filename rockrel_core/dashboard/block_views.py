@@ -7,13 +7,14 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from rockrel_core.charts import block_reliability, limit_state
-from rockrel_core.dashboard import answer_view, controls, results_panel
+from rockrel_core.dashboard import controls, results_panel
 from rockrel_core.dashboard.chart_frame import chart, table
 from rockrel_core.dashboard.form import Form
 from rockrel_core.dashboard.page import Page
 from rockrel_core.dashboard.text import plain
 from rockrel_core.study import findings
 from rockrel_core.study.analysis import Result
+from rockrel_core.study.answer import TERMS
 from rockrel_core.study.assessment import Assessment
 from rockrel_core.study.tunnel import verdicts
 from rockrel_core.study.tunnel.verdicts import Judged
@@ -53,7 +54,7 @@ def indices(result: Result[Any]) -> None:
     if drawn is None:
         st.info(_NEEDS_RANGES.format("any block, so there is no η or β"))
     chart(drawn, "indices")
-    st.caption(" ".join(answer_view.MEANINGS[symbol] for symbol in ("η", "β", "Pf")))
+    st.caption(" ".join(TERMS[symbol] for symbol in ("η", "β", "Pf")))
 
 
 def choose_block(form: Form, blocks: Sequence[Block], key: str = "block") -> Block | None:

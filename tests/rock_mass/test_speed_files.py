@@ -3,10 +3,10 @@
 import hashlib
 
 import pytest
-from rockrel_core.study.analyses.blast_damage.speed_file import ADDING, WANTED, from_file
 
 from rockrel_core.errors import InputError
 from rockrel_core.files.tables import Choices, read_table
+from rockrel_core.study.analyses.blast_damage.speed_file import ADDING, WANTED, from_file
 from rockrel_core.study.data_file import added_to, replaced_by
 from rockrel_core.study.document import Study
 

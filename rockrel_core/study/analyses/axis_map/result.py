@@ -23,7 +23,7 @@ from rockrel_core.study.tunnel.governing import Governing
 
 _SEARCHED = {"design_pressure_kpa": "Design pressure", "face_pressure_kpa": "Face pressure"}
 _FIGURE_LABELS = {
-    "required_pressure_kpa": "Largest wedges need",
+    "required_pressure_kpa": "Mapped pressure",
     "largest_volume_m3": "Largest wedge",
     "apex_height_m": "Apex height",
     "factor_of_safety": "Least FS of wedges",
