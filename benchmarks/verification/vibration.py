@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
+from scipy import special
 
 from benchmarks.verification import Check, results
 from rockrel_core.blasting import site_law
@@ -11,7 +12,7 @@ from rockrel_core.blasting.limits import STANDARDS, osmre_unmonitored_charge_kg
 TITLE = "Blast vibration"
 NOT_REPRODUCED = [
     "Tangchawal's records and design chart (Figs. 6 to 8) are not available.",
-    "The paper's modified trend line is not described in it, and is not offered.",
+    "Tangchawal names a modified trend line without describing it, so it is not offered.",
 ]
 
 # Synthetic.
@@ -23,7 +24,7 @@ EIGHT_RECORDS = {
 
 
 def shares_exceeding(records: int, sites: int, seed: int = 1) -> tuple[float, float]:
-    """How often new shots pass the 95% prediction bound, and the customary line.
+    """How often new shots exceed the 95% prediction bound, and the customary line.
 
     Each site is synthetic: a law is fitted to its records, and judged on 50 further shots.
     """
@@ -38,6 +39,35 @@ def shares_exceeding(records: int, sites: int, seed: int = 1) -> tuple[float, fl
             passed[index] += np.sum((ppv > line.bound(distance, charge, 0.95))[records:])
     bound, customary = passed / (sites * shots)
     return float(bound), float(customary)
+
+
+def shares_in_the_field(
+    shots: int, stations: int, sites: int, *, trigger_mm_s: float = 0.0, seed: int = 1
+) -> tuple[float, float]:
+    """How often a near shot exceeds the 95% bound, and the bound of a plain least-squares fit.
+
+    Each synthetic site has its shots read at several stations, with half of the variance between
+    shots. The plain fit pools the stations, and drops readings below the trigger. The true law is
+    known, so each site gives its exact chance for 100 kg at 150 m.
+    """
+    rng = np.random.default_rng(seed)
+    shot = np.repeat(np.arange(shots), stations)
+    sd = 0.2
+    chances = []
+    for _ in range(sites):
+        charge = 10 ** rng.uniform(1.6, 2.2, shots)[shot]
+        distance = 10 ** rng.uniform(2.0, 3.0, len(shot))
+        scatter = rng.normal(0, sd, shots)[shot] + rng.normal(0, sd, len(shot))
+        ppv = 900 * (distance / charge**0.5) ** -1.5 * 10 ** (scatter / 2**0.5)
+        seen = ppv >= trigger_mm_s
+        recorded = np.maximum(ppv, trigger_mm_s)
+        law = site_law.fit(distance, charge, recorded, 0.5, shot=shot, side=seen - 1)
+        plain = site_law.fit(distance[seen], charge[seen], ppv[seen], 0.5)
+        if law and plain:
+            bounds = np.array([one.bound(150, 100, 0.95) for one in (law, plain)])
+            chances.append(special.ndtr(np.log10(900 * 15**-1.5 / bounds) / sd))
+    ours, plain_share = np.mean(chances, axis=0)
+    return float(ours), float(plain_share)
 
 
 def checks() -> Iterator[Check]:
@@ -58,6 +88,15 @@ def checks() -> Iterator[Check]:
         case = f"2,000 simulated sites of {records} records"
         yield Check(case, "share of new shots over the 95% bound", 0.05, share, 0.005, "theory")
 
+    for case, shots, stations, trigger, sites in (
+        ("3 shots read at 8 stations", 3, 8, 0.0, 1000),
+        ("30 shots, a third below the trigger", 30, 1, 2.5, 400),
+        ("6 shots at 5 stations, a third below the trigger", 6, 5, 2.5, 300),
+    ):
+        share = shares_in_the_field(shots, stations, sites, trigger_mm_s=trigger)[0]
+        case = f"{sites:,} simulated sites of {case}"
+        yield Check(case, "share of near shots over the 95% bound", 0.05, share, 0.015, "theory")
+
     typed = {"law": {"k": 1000, "exponent": 2, "sd_log10": 0.2}, "limit_mm_s": 10}
     charge = results("vibration", typed | {"distances_m": [100]})["allowed_charge_kg"][0]
     yield Check("Typed law", "charge at 100 m, kg", 46.885, charge, 1e-3, "closed form")
@@ -70,6 +109,9 @@ def checks() -> Iterator[Check]:
         ("din_dwelling", 30, 10),
         ("bs_light", 15, 20),
         ("dgms_domestic", 25, 10),
+        ("dgms_owner_domestic", 30, 25),
+        ("nbr_9653", 15, 20),
+        ("gb_mine_roadway", 30, 180),
     ):
         limit = STANDARDS[name]
         ours = float(limit.ppv_mm_s(hertz))

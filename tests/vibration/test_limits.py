@@ -24,6 +24,17 @@ from rockrel_core.study.vibration_limit import LimitSpec, evidence, limit_warnin
         ("dgms_domestic", [7.9, 8, 25, 25.1], [5, 10, 10, 15]),
         ("dgms_industrial", [7.9, 8, 25.1], [10, 20, 25]),
         ("dgms_historic", [7.9, 8, 25.1], [2, 5, 10]),
+        ("dgms_owner_domestic", [7.9, 8, 25.1], [10, 15, 25]),
+        ("dgms_owner_industrial", [7.9, 8, 25.1], [15, 25, 50]),
+        ("nbr_9653", [2, 4, 15, 27.5, 80], [7.540, 15, 20, 35, 50]),
+        ("gb_adobe", [10, 10.1, 50, 50.1], [1.5, 4.5, 4.5, 9]),
+        ("gb_civil", [5, 30, 60], [15, 20, 25]),
+        ("gb_industrial", [5, 30, 60], [25, 35, 42]),
+        ("gb_ancient", [5, 30, 60], [1, 2, 3]),
+        ("gb_hydraulic_tunnel", [5, 30, 60], [70, 80, 100]),
+        ("gb_traffic_tunnel", [5, 30, 60], [100, 120, 150]),
+        ("gb_mine_roadway", [5, 30, 60], [150, 180, 200]),
+        ("gb_high_rock_slope", [5, 30, 60], [50, 80, 100]),
     ],
 )
 def test_stated_values(name, hertz, expected):

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from benchmarks.verification.vibration import shares_exceeding
-from rockrel_core.blasting import airblast, screening, site_law
+from rockrel_core.blasting import airblast, screening, site_law, swaps
 from rockrel_core.blasting.charge_design import Design
 from rockrel_core.blasting.limits import STANDARDS
 
@@ -17,6 +17,7 @@ def synthetic(count=30, seed=0, sd=0.15):
     return np.array([distance, charge, ppv])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("records", [8, 200])
 def test_one_new_shot_in_twenty_exceeds_the_bound(records):
     bound, customary = shares_exceeding(records, 2000, seed=7)
@@ -46,6 +47,7 @@ def test_free_bound_agrees_with_the_matrix_formula():
     )
 
 
+@pytest.mark.slow
 @settings(derandomize=True, deadline=None, max_examples=300)
 @given(
     st.integers(0, 1000),
@@ -105,9 +107,48 @@ def test_outliers_and_swapped_rows_are_flagged():
     assert screening.suspects(*rows, 0.5) == {5: "outlier", 9: "distance and charge look swapped"}
 
 
+@pytest.mark.slow
 def test_clean_records_are_seldom_flagged():
     flagged = [bool(screening.suspects(*synthetic(20, seed), 0.5)) for seed in range(300)]
     assert np.mean(flagged) < 0.09
+
+
+@pytest.mark.parametrize("pair", swaps.SWAPS)
+@pytest.mark.parametrize(("count", "run"), [(15, range(11, 15)), (200, range(70, 131))])
+def test_every_row_of_a_swapped_run_is_flagged(pair, count, run):
+    rows = synthetic(count, seed=3, sd=0.22)
+    rows[:, run] = rows[swaps.SWAPS[pair]][:, run]
+    swapped = {row: why for row, why in screening.suspects(*rows, 0.5).items() if why != "outlier"}
+    assert swapped == dict.fromkeys(run, f"{pair} look swapped")
+
+
+def test_a_swapped_run_is_found_even_where_it_lies_on_the_line():
+    # With an exponent of 1, swapping distance and PPV mirrors the line onto itself.
+    distance, charge, ppv = synthetic(30)
+    rows = np.array([distance, charge, ppv * (distance / charge**0.5) ** 0.5 / 8])
+    rows[:, 5:13] = rows[::-1, 5:13].copy()
+    assert list(screening.suspects(*rows, 0.5)) == list(range(5, 13))
+
+
+@pytest.mark.parametrize("is_sorted", [False, True])
+def test_real_records_from_near_the_blast_are_not_called_swapped(is_sorted):
+    rng = np.random.default_rng(2)
+    distance, charge = 10 ** rng.uniform(1.1, 3.1, 150), rng.uniform(100, 220, 150)
+    distance = np.sort(distance) if is_sorted else distance
+    ppv = 380 * (distance / charge**0.5) ** -1.15 * 10 ** rng.normal(0, 0.24, 150)
+    assert set(screening.suspects(distance, charge, ppv, 0.5).values()) <= {"outlier"}
+
+
+def test_a_run_in_the_wrong_unit_cannot_hide_itself():
+    rows = synthetic(40)
+    rows[2, 28:] /= 25.4
+    assert list(screening.suspects(*rows, 0.5)) == list(range(28, 40))
+
+
+def test_an_instrument_that_should_have_triggered_is_flagged():
+    rows = np.column_stack([synthetic(30), [200, 150, 0.2], [1200, 20, 2.0]])
+    side = np.r_[np.zeros(30, dtype=int), -1, -1]
+    assert screening.suspects(*rows, 0.5, side) == {30: "outlier"}
 
 
 def test_air_overpressure():

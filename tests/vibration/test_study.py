@@ -227,6 +227,7 @@ def ends(*values):
     return st.sampled_from(values)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error")
 @settings(derandomize=True, deadline=None, max_examples=120)
 @given(
@@ -237,20 +238,30 @@ def ends(*values):
     ),
     st.fixed_dictionaries(
         {
-            "records": ends(RECORDS, None),
+            "records": ends(RECORDS, None, None),
             "standard": ends(*STANDARD_TITLES),
             "limit_mm_s": ends(0.01, 12, 1e4),
             "confidence": ends(0.5, 0.9999),
             "scaling": ends("square_root", "cube_root", "free"),
             "distances_m": ends([], [0.1, 1e6], [300]),
             "receivers": ends([], [{"distance_m": 0.1}, {"east_m": 300, "north_m": 1}]),
+            "airblast": ends({}, {"limit_db": 60}, {"limit_db": 190, "constant": 0.01}),
             "planned": ends(None, {"charge_kg": 1e7}, {"charge_kg": 1e-9, "distance_m": 1e-9}),
         }
     ),
+    st.fixed_dictionaries(
+        {},
+        optional={
+            "shot": st.lists(ends("", "A", "B", "C"), min_size=8, max_size=8),
+            "censored": st.lists(ends("", "", "", "below", "above"), min_size=8, max_size=8),
+            "overpressure_db": st.lists(ends(0, 1, 110, 125, 200), min_size=8, max_size=8),
+        },
+    ),
     ends(None, None, {"k": 1e9, "exponent": 0.1, "sd_log10": 2}, LAW | {"sd_log10": 0}),
 )
-def test_extreme_input_is_answered_and_drawn(rows, keys, law):
+def test_extreme_input_is_answered_and_drawn(rows, keys, more, law):
     columns = dict(zip(EIGHT_RECORDS, map(list, zip(*rows, strict=True)), strict=True))
+    columns |= {key: column[: len(rows)] for key, column in more.items()} | {"added_from_row": 4}
     keys = keys | {"records": keys["records"] or columns}
     result = run(**keys, law=None if keys["scaling"] == "free" else law)
     assert "nan" not in result.headline.split() and "none" not in result.headline
