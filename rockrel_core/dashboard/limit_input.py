@@ -10,10 +10,8 @@ from rockrel_core.dashboard.state import workspace
 from rockrel_core.dashboard.text import plain
 from rockrel_core.study.vibration_limit import STANDARD_TITLES, evidence
 
-
-def round_figure(in_si: float, in_us: float, unit: str) -> float:
-    """A starting value that is round in the user's units, as a study holds it."""
-    return units.stored(in_si if units.system() == "si" else in_us, unit)
+_FRESH_LIMIT_MM_S = 12.0
+_FRESH_LIMIT_IN_S = 0.5
 
 
 def limit_input(form: Form) -> None:
@@ -24,7 +22,8 @@ def limit_input(form: Form) -> None:
         # The user's own limit would otherwise stay on as a cap.
         if standard == "custom":
             put_aside[key] = form.get("limit_mm_s")
-        own = put_aside.get(key) or round_figure(12, 0.5, "mm_s")
+        fresh = _FRESH_LIMIT_MM_S if units.system() == "si" else _FRESH_LIMIT_IN_S
+        own = put_aside.get(key) or units.stored(fresh, "mm_s")
         form.set("limit_mm_s", own if chosen == "custom" else None)
         form.set("standard", chosen)
 

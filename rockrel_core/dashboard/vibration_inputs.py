@@ -9,7 +9,7 @@ from rockrel_core.blasting.limits import AIRBLAST_DB, STANDARDS
 from rockrel_core.blasting.site_law import ROOTS
 from rockrel_core.dashboard import catalogue, controls
 from rockrel_core.dashboard.form import Form
-from rockrel_core.dashboard.limit_input import limit_input, round_figure
+from rockrel_core.dashboard.limit_input import limit_input
 from rockrel_core.dashboard.text import plain
 from rockrel_core.dashboard.upload import table_input
 from rockrel_core.files.tables import Reading
@@ -35,12 +35,9 @@ def sidebar(form: Form) -> None:
     _group(form)
     if form.optional("law", "No data: type a law", _fresh_law()):
         _typed_law(form)
-    fresh_shot = {"charge_kg": round_figure(100, 200, "kg")}
-    if form.optional("planned", "Check a planned shot", fresh_shot):
+    if form.optional("planned", "Check a planned shot", {"charge_kg": 100.0}):
         form.input("planned.charge_kg", "Planned charge")
-        if form.optional(
-            "planned.distance_m", "At a distance of its own", round_figure(300, 1000, "m")
-        ):
+        if form.optional("planned.distance_m", "At a distance of its own", 300.0):
             form.input("planned.distance_m", "Planned distance")
 
 
@@ -144,7 +141,7 @@ def receivers(form: Form) -> None:
         "takes the one in the sidebar."
     )
     columns = ["name", "distance_m", "east_m", "north_m", "limit_mm_s", "standard"]
-    form.table("receivers", columns, new_row={"distance_m": round_figure(500, 1500, "m")})
+    form.table("receivers", columns, new_row={"distance_m": 500.0})
     with st.container(horizontal=True):
         form.inputs("blast_east_m", "blast_north_m")
 

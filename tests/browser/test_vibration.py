@@ -32,14 +32,16 @@ def test_from_monitoring_files_to_the_charge_table(dashboard, tmp_path):
     book.save(workbook)
 
     dashboard.open("vibration")
-    expect(dashboard.main).to_contain_text("These records are synthetic")
+    expect(dashboard.main).to_contain_text("these records are synthetic")
     dashboard.type(dashboard.sidebar, "PPV limit (mm/s), exact", 25)
     dashboard.type(dashboard.sidebar, "Distances (m)", "200, 400")
     upload(dashboard, text)
-    expect(dashboard.headline).to_contain_text("154 kg per delay at 200 m, but by extrapolation")
-    expect(dashboard.main).not_to_contain_text("These records are synthetic")
+    expect(dashboard.headline).to_contain_text("154 kg per delay at 200 m, but this rests on")
+    expect(dashboard.main).not_to_contain_text("these records are synthetic")
 
     upload(dashboard, workbook)
+    dashboard.select(dashboard.main, "Charge per delay column", "2: Charge (kg)")
+    dashboard.click("Replace them")
     expect(dashboard.headline).to_contain_text("77.4 kg")
     dashboard.select(dashboard.main, "Charge per delay column", "3: As fired (kg)")
     expect(dashboard.headline).to_contain_text("154 kg")
@@ -48,14 +50,38 @@ def test_from_monitoring_files_to_the_charge_table(dashboard, tmp_path):
     assert (far["Allowed charge (kg)"], far["Unverified charge (kg)"]) == ("339", "619")
     assert far["Status"].startswith("Extrapolated")
 
-    dashboard.click("Check a bench with this charge")
+    dashboard.tab("Charge").click("Check a bench with this charge")
     expect(dashboard.headline).to_contain_text("more than an unverified 154 kg")
 
 
-def test_pinning_excluding_and_typing_a_law(dashboard):
-    dashboard.open("vibration").click("Pin this result")
+def test_a_second_weeks_file_is_added_and_undone(dashboard, tmp_path):
+    header = "Distance (m),Charge per delay (kg),PPV (mm/s)"
+    weeks = {"week1.csv": ROWS, "week2.csv": [ROWS[-1], (400, 200, 14.0), (900, 120, 1.2)]}
+    for name, rows in weeks.items():
+        (tmp_path / name).write_text("\n".join([header, *(",".join(map(str, r)) for r in rows)]))
+
+    upload(dashboard.open("vibration"), tmp_path / "week1.csv")
+    expect(dashboard.main).to_contain_text("With only 8 records")
+    first_week = dashboard.headline.inner_text()
+    upload(dashboard, tmp_path / "week2.csv")
+    expect(dashboard.main).to_contain_text("already holds 8 records")
+    expect(dashboard.headline).to_have_text(first_week)
+
+    dashboard.click("Add to them")
+    expect(dashboard.main).to_contain_text("With only 10 records")
+    expect(dashboard.main).to_contain_text("Before and after the last records were added")
+    expect(dashboard.main).to_contain_text("Above the earlier bound: 1 of 2 new records")
+    expect(dashboard.headline).not_to_have_text(first_week)
+
+    dashboard.click("Undo")
+    expect(dashboard.headline).to_have_text(first_week)
+    expect(dashboard.main).to_contain_text("With only 8 records")
+    expect(dashboard.main).not_to_contain_text("Above the earlier bound")
+
+
+def test_excluding_and_typing_a_law(dashboard):
+    dashboard.open("vibration")
     dashboard.select(dashboard.sidebar, "Records fitted", "North pit")
-    expect(dashboard.main.locator(".js-plotly-plot")).to_contain_text("Pinned: Allowed")
     dashboard.tab("Records").type(dashboard.main, "Excluded rows", "1, three")
     expect(dashboard.main).to_contain_text("must be a whole number")
     dashboard.type(dashboard.main, "Excluded rows", "1, 3")

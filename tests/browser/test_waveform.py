@@ -19,7 +19,7 @@ def upload(dashboard, name, content):
 
 def test_a_record_is_corrected_judged_saved_and_sent_on(dashboard):
     dashboard.open("waveform")
-    expect(dashboard.main).to_contain_text("This record is synthetic")
+    expect(dashboard.main).to_contain_text("this record is synthetic")
     example = dashboard.headline.inner_text()
 
     panel = upload(dashboard, "photo.png", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR")
@@ -30,9 +30,10 @@ def test_a_record_is_corrected_judged_saved_and_sent_on(dashboard):
     upload(dashboard, "shot.csv", rows.replace(".", ",").encode())
     expect(panel).to_contain_text("Say which column is time")
     dashboard.select(panel, "Time column", "Column 1")
-    expect(dashboard.headline).to_contain_text("Within the limit: Column 2 peaked at 2 mm/s")
+    expect(dashboard.headline).to_contain_text("Column 2 peaked at 2 mm/s")
+    expect(dashboard.status).to_contain_text("Undecided")
     expect(dashboard.main).to_contain_text("No unit is given")
-    expect(dashboard.main).not_to_contain_text("This record is synthetic")
+    expect(dashboard.main).not_to_contain_text("this record is synthetic")
     dashboard.select(panel, "Channel 1 unit", "in/s")
     expect(dashboard.headline).to_contain_text("Over the limit: Column 2 peaked at 50.8 mm/s")
 
@@ -43,12 +44,10 @@ def test_a_record_is_corrected_judged_saved_and_sent_on(dashboard):
 
     for tab in ("Traces", "Frequency", "Load on key blocks"):
         dashboard.tab(tab)
-    dashboard.click("Send to Key blocks")
+    dashboard.click("Load the tunnel with this blast")
     expect(dashboard.main.locator("h1")).to_have_text("Key blocks")
-    saved = dashboard.save()
-    blast = tomllib.loads(saved.decode())["key_blocks"]["blast"]
-    assert (blast["ppv_mm_s"], blast["frequency_hz"]) == pytest.approx((50.8, 20))
-    assert "trend_deg" not in blast
+    (tunnel,) = tomllib.loads(dashboard.save().decode())["cases"].values()
+    assert tunnel["blast"] == {"from": "waveform", "channel": "Column 2"}
 
 
 def test_pasted_cells_with_no_times_ask_for_the_rate(dashboard):

@@ -7,6 +7,7 @@ from rockrel_core.charts import waveform as plots
 from rockrel_core.errors import InputError
 from rockrel_core.study.cases import key_of
 from rockrel_core.study.document import Study
+from rockrel_core.study.examples import neutral_inputs
 
 RATE = 1024
 TIMES = np.arange(RATE) / RATE - 0.5
@@ -89,7 +90,7 @@ def loaded_block(traces, **options):
         "Event": {"analysis": "waveform"} | record(traces, "acceleration_g"),
         "Blocks": {"analysis": "given_blocks", "blocks": [block]},
     }
-    return Study({"cases": cases})
+    return Study({key_of(name): case for name, case in cases.items()})
 
 
 def test_the_peaks_load_a_block_both_upward_and_downward():
@@ -108,3 +109,13 @@ def test_with_no_vertical_named_the_resultant_acts_in_both_directions():
     assert block.vertical_acceleration_g.high == pytest.approx(0.2)
     with pytest.raises(InputError, match="is not a channel"):
         loaded_block(unnamed, vertical="D").spec(key_of("Blocks"))
+
+
+def test_a_tunnel_takes_the_same_load():
+    event = {"analysis": "waveform"} | record(ACCELERATIONS, "acceleration_g")
+    tunnel = neutral_inputs("key_blocks") | {"microseismic": {"from": "Event"}}
+    cases = {key_of("Event"): event, key_of("Drive"): {"analysis": "key_blocks"} | tunnel}
+    load = Study(cases).spec(key_of("Drive")).microseismic
+    assert load.horizontal_acceleration_g.central == pytest.approx(0.5)
+    assert load.vertical_acceleration_g.bounds == pytest.approx((-0.2, 0.2))
+    assert load.trend_deg is None
