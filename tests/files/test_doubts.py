@@ -95,6 +95,9 @@ ASKED = [
     ("charge", {"Distance": D, "Charge (kg)": W, "Mic": 100 + HOLES, "PPV": V}),
     ("charge", {"Distance": D, "Charge (kg)": 40 * HOLES, "Holes": HOLES, "PPV": V}),
     ("ppv", WHERE | {"Vert (mm/s)": V, "Enine (mm/s)": ["#REF!"] * 12}),
+    ("charge", {"Distance": D, "Charge (kg)": W * HOLES, "kg in a time window": W, "PPV": V}),
+    ("distance", PLAIN | {"Path length (m)": np.hypot(D, 60).round()}),
+    ("ppv", WHERE | {"PPV": (1.5 * LAW).round(1), "Monitor reading": V}),
     ("charge", PLAIN | {"MIC as fired (kg)": W + 9}),
     ("ppv", components("Enine (mm/s)", "Vertical (mm/s)", "Boyuna (mm/s)")),
     ("ppv", components("A", "V (mm/s)", "B")),
@@ -141,6 +144,13 @@ def test_a_title_is_no_heading_but_its_unit_is_asked_about():
     assert is_right(read(PLAIN, "Vibration log,,March\n"))
     with pytest.raises(InputError, match=r"units\.distance: .* mentions ft"):
         read(headed("Distance", "MIC (kg)", "PPV (mm/s)"), "All distances in feet\n")
+
+
+def test_vibration_too_weak_to_believe_is_doubted():
+    unscaled = headed("Distance (m)", "MIC (kg)", "PPV (mm/s)", values=(D / np.sqrt(W), W, V))
+    reading = read_table(csv(unscaled), WANTED)
+    table_of(reading)
+    assert "far lower than most sites" in reading.warnings()[0]
 
 
 def test_censored_components():

@@ -77,6 +77,7 @@ _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _AROUND_A_UNIT = r"(?i)^(in|en|em)\s+(?=\w\w|m)|\s*(/|per )\s*(delay|hole|retardo|espera)$"
 _CJK = "\u3040-\u9fff"
 _TOKEN = re.compile(rf"[{_CJK}]|[^\W\d_{_CJK}]+|\d+|°")
+_INITIALS = re.compile(r"\b(?:[A-Z]\.){2,}[A-Z]\b\.?")
 _LONGEST = 200
 _ONE_DELAY = re.compile(r"(?i)(/|per |in )\s*8\s*ms\b")
 # Words that change the meaning of no header.
@@ -93,7 +94,8 @@ Words = tuple[str, ...]
 def words(text: str) -> Words:
     """Lower-case words without accents. Each Chinese character counts as one."""
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text[:_LONGEST].replace("º", "°"))
-    bare = unicodedata.normalize("NFKD", spaced.casefold())
+    undotted = _INITIALS.sub(lambda initials: initials[0].replace(".", "") + " ", spaced)
+    bare = unicodedata.normalize("NFKD", undotted.casefold().replace("\u0131", "i"))
     return tuple(_TOKEN.findall("".join(c for c in bare if not unicodedata.combining(c))))
 
 

@@ -19,10 +19,13 @@ _MAIN = ("distance", "charge", "ppv")
 # Seldom fired on one delay, even in a large open pit.
 _HEAVY_KG = 1000
 _USUAL_DB = (70, 160)
+# A column in one of these is a charge or a particle velocity, whatever else its header says.
+_TELLING_UNITS = ("kg", "lb", "mm/s", "cm/s", "in/s")
 _WEIGHTED_LEVEL = re.compile(r"(?i)db\s*[(\[]?\s*[ac]\b")
 
 
 def review(layout: Layout, wanted: Mapping[str, Wanted], choices: Choices) -> None:
+    _free_measurements(layout, choices)
     record_components.match(layout, wanted, choices)
     _keep_plain_labels(layout, wanted, choices)
     _check_overpressure(layout, wanted["overpressure"], choices)
@@ -36,6 +39,15 @@ def review(layout: Layout, wanted: Mapping[str, Wanted], choices: Choices) -> No
         log.weigh_ppv()
     else:
         log.note_larger_speeds()
+
+
+def _free_measurements(layout: Layout, choices: Choices) -> None:
+    """A column of decimal numbers names no place, even under "Monitor reading"."""
+    for key in ("site", "station"):
+        column = layout.columns.get(key)
+        if column is not None and key not in choices.columns:
+            is_measured = np.mean(layout.sample.numbers[column] % 1 > 0) > 0.5
+            layout.assign(key, None if is_measured else column)
 
 
 def _keep_plain_labels(layout: Layout, wanted: Mapping[str, Wanted], choices: Choices) -> None:
@@ -113,9 +125,10 @@ class _Log:
 
     def weigh_distance(self) -> None:
         layout, want = self.layout, self.wanted["distance"]
+        doubt = doubts.not_understood(layout, want)
         chosen = layout.headers[layout.columns[want.key]]
         rivals = []
-        for column, values in self._others(want, f"{want.never}|{said.OTHER_THINGS}").items():
+        for column, values in self._others(want, want.never).items():
             header = layout.headers[column]
             power = evidence.power_between(values, self.distance, self.charge)
             if 0.2 < power < 0.7:
@@ -126,19 +139,22 @@ class _Log:
                     layout, want, why.replace("that column", layout.title(column))
                 )
                 return
-            if self._is_calculated(values) and not abs(power) < 0.2:
+            if power < -0.2:  # the chosen distance, scaled
                 continue
             fit = headers.fit(header, want)
-            if fit and fit.rank == 0:
+            is_other = headers.holds_any(header, said.OTHER_THINGS)
+            if fit and doubt:
+                is_alike = True
+            elif fit and fit.rank == 0:
                 is_alike = evidence.is_near(values, self.distance, 10)
             else:
-                closeness = 0.5 if header.unit or fit else 0.9
+                closeness = 0.95 if is_other else 0.5 if header.unit or fit else 0.9
                 is_alike = evidence.is_near(values, self.distance, 4)
                 is_alike &= evidence.moves_with(values, self.distance, closeness)
             is_copy = header.unit != chosen.unit and evidence.agree(values, self.distance)
-            if (is_alike and not is_copy) or self._fits_far_better(values, self.charge):
+            is_better = not is_other and self._fits_far_better(values, self.charge)
+            if (is_alike and not is_copy) or is_better:
                 rivals.append(column)
-        doubt = doubts.not_understood(layout, want)
         self._conclude(want, rivals, doubt, is_borne_out=self._is_borne_out(want))
 
     def weigh_charge(self) -> None:
@@ -147,9 +163,9 @@ class _Log:
         doubt = doubts.not_understood(layout, want)
         is_per_delay = headers.holds_any(chosen, said.PER_DELAY)
         is_per_delay &= chosen.unit is not None or chosen.name != ("mic",)  # or a microphone
-        other_things = f"{said.DERIVED}|{said.SCALED}|{said.DISTANCE}|{said.OTHER_THINGS}"
+        other_things = f"{said.SCALED}|{said.DISTANCE}|{said.OTHER_THINGS}"
         rivals = []
-        for column, values in self._others(want, other_things).items():
+        for column, values in self._others(want, said.DERIVED, other_things).items():
             header = layout.headers[column]
             fit = headers.fit(header, want)
             if evidence.agree(values, self.charge) or (header.aside and not fit):
@@ -233,28 +249,29 @@ class _Log:
         elif doubt:
             doubts.ask_to_confirm(self.layout, want, doubt)
 
-    def _others(self, want: Wanted, other_things: str) -> dict[int, Array]:
+    def _others(self, want: Wanted, never: str, other_things: str = "") -> dict[int, Array]:
         """The unused columns that neither their unit nor their name rules out."""
-        units = (None, *headers.units_for(want.unit))
         others = {}
         for column in self.layout.unused():
             header = self.layout.headers[column]
-            is_label = (
-                header.unit and len(headers.words(header.text)[-1]) == 1 and "(" not in header.text
-            )
-            is_named = headers.fit(header, want) is not None and header.unit in units
-            is_other = headers.holds_any(header, other_things) and not is_named
-            if (header.unit in units or is_label) and not is_other:
+            # A last letter outside brackets may be a label, as in "Site T".
+            is_label = len("".join(headers.words(header.text)[-1:])) == 1 and "(" not in header.text
+            has_other_unit = header.unit not in (None, *headers.units_for(want.unit))
+            if (has_other_unit and not is_label) or headers.holds_any(header, never):
+                continue
+            is_plain = header.unit in _TELLING_UNITS or headers.fit(header, want)
+            if is_plain or not headers.holds_any(header, other_things):
                 others[column] = evidence.logs(doubts.values_in_si(self.layout, column, want))
         return others
 
     def _other_speeds(self, is_odd: bool) -> dict[int, Array]:
         """The unused columns that could be measured particle velocities."""
         layout, want = self.layout, self.wanted["ppv"]
-        known = f"{said.DERIVED}|{said.SETTING}|{said.OTHER_THINGS}|{said.DISTANCE}"
-        known = known.replace("|east|north|", "|")
+        other_things = f"{said.OTHER_THINGS}|{said.DISTANCE}"
         speeds = {}
-        for column, values in self._others(want, known).items():
+        for column, values in self._others(
+            want, f"{said.DERIVED}|{said.SETTING}", other_things
+        ).items():
             header = layout.headers[column]
             if headers.holds_any(header, said.VECTOR_SUM) and not is_odd:
                 continue

@@ -19,6 +19,8 @@ from rockrel_core.study.analyses.vibration.records import (
 )
 
 _LONGEST_NAME = 200
+# K and b of the lower of Oriard's bounds for ordinary blasting: 24 in/s, with ft and lb.
+_LOWEST_USUAL_LAW = (172, 1.6)
 _CENSORING = {-1: "below", 0: "", 1: "above"}
 _COMPONENTS = f"{said.TRANSVERSE}|{said.LONGITUDINAL}|{said.VERTICAL}"
 _MEASURED = (
@@ -159,6 +161,7 @@ def table_of(reading: Reading) -> dict[str, Any]:
         "row": reading.rows.tolist(),
         "notes": _notes(reading, speeds),
     }
+    _doubt_weak_vibration(reading, ppv)
     if sides.any():
         table["censored"] = [_CENSORING[side] for side in sides.tolist()]
     if "frequency" in reading:
@@ -227,6 +230,17 @@ def _notes(reading: Reading, speeds: list[str]) -> list[str]:
             "Leaving out such rows makes the PPV seem to fall too slowly with distance."
         )
     return notes
+
+
+def _doubt_weak_vibration(reading: Reading, ppv_mm_s: Array) -> None:
+    """A wrong column or unit that no other column betrays may still give unheard-of PPVs."""
+    scaled = reading.numbers["distance"] / np.sqrt(reading.numbers["charge"])
+    k, exponent = _LOWEST_USUAL_LAW
+    if np.median(ppv_mm_s * scaled**exponent) < k / 2:
+        reading.assumed.append(
+            "The PPVs are far lower than most sites give at these distances and charges. Check "
+            "their unit, that the distances are not scaled, and that each charge is per delay."
+        )
 
 
 def _frequency_hz(cell: str) -> float:

@@ -1,7 +1,7 @@
 """The words that head the columns of a monitoring log."""
 
-TRANSVERSE = "tran|trans|transv|transverse|transversal|transversale|tangential|tangencial|切向"
-LONGITUDINAL = "long|longitudinal|longitudinale|radial|radiale|径向"
+TRANSVERSE = "tran|trans|transv|transverse|transversal|transversale|tangential|tangencial|quer|切向"
+LONGITUDINAL = "long|longitudinal|longitudinale|radial|radiale|langs|径向"
 VERTICAL = "vert|vertical|verticale|vertikal|垂向|垂直|竖向"
 FREQUENCY = "frequency|freq|frequence|frecuencia|frequencia|frequenz|频率|主频|частота|hz"
 DISTANCE = (
@@ -37,7 +37,7 @@ STATION = "station|estacion|estacao|messpunkt|messstelle|测点"
 PLACE = (
     f"{STATION}|geophone|seismograph|monitor|monitoring|sensor|instrument|receiver|receptor|house|"
     "structure|building|nearest|point|location|geofono|geofone|sismografo|punto|ponto|monitoreo|"
-    "monitoramento"
+    "monitoramento|geo|site"
 )
 # Things that a log often lists, and that are none of distance, charge and PPV.
 OTHER_THINGS = (

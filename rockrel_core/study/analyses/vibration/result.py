@@ -19,8 +19,9 @@ _NO_RECORDS: dict[str, Any] = {"distance_m": [], "charge_kg": [], "ppv_mm_s": []
 
 def run(spec: VibrationSpec, context: Context) -> Result[Site]:
     reading = spec.read(WANTED, context)
+    from_file = table_of(reading) if reading else _NO_RECORDS
     with named_under("data"):
-        given = spec.records or RecordsSpec.parse(table_of(reading) if reading else _NO_RECORDS)
+        given = spec.records or RecordsSpec.parse(from_file)
     site = study_site(spec, given, context)
     answer = findings.answer(site)
     return Result(
