@@ -154,7 +154,11 @@ class Designer:
     def _searched(
         self, states: list[_State], ways: list[Held], pattern: bolts.Pattern | None
     ) -> list[_Found]:
-        goals = [Goal(setting, held) for setting in range(len(states)) for held in ways]
+        goals = [
+            Goal(setting, held, each_kind=state == self._states[0] and held == Held.BY_NOTHING)
+            for setting, state in enumerate(states)
+            for held in ways
+        ]
         finalists = self._search.run(self._settings(states), goals, pattern)
         if finalists is None:
             return []

@@ -6,14 +6,15 @@ closed-form worst of each mode and border, and is quick enough to compare positi
 on to search the borders and the sphere.
 """
 
-from collections.abc import Callable, Iterator
-from itertools import permutations
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
 from rockrel_core.arrays import Array
-from rockrel_core.blocks.governing import balance
+from rockrel_core.blocks.governing import balance, trial_loads
 from rockrel_core.blocks.governing.balance import Loaded
+from rockrel_core.blocks.governing.trial_loads import flat, unit
+from rockrel_core.blocks.loads import DOWN
 from rockrel_core.blocks.modes import dot
 
 # Takes blocks, a resultant for each, and their positions among those first given.
@@ -21,11 +22,11 @@ Harm = Callable[[Loaded, Array, Array], Array]
 HARMLESS = -1.0  # the harm of a block that cannot move
 
 _BATCH = 4096
+_PILOT_DRAWS = 1024
 _RING_POINTS = 24
 _SPHERE_POINTS = 120
 _ZOOMS = 11
 _GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
-_UP = np.array([0.0, 0.0, 1.0])
 
 
 def support_harm(target: float) -> Harm:
@@ -50,23 +51,32 @@ def weakness(pressure_kpa: Array) -> Harm:
 
 def likely_worst(blocks: Loaded, harm: Harm, target: float) -> tuple[Array, Array]:
     """The most harm (n,) and its resultant (n, 3)."""
-    most = np.empty(len(blocks))
-    resultant = np.empty((len(blocks), 3))
-    free = blocks.free_kn > 0
-    for group, candidates in (
-        (~free, lambda part, _: [part.active_kn]),
-        (free & blocks.stays_level, _on_level_circle),
-        (free & ~blocks.stays_level, _on_sphere),
-    ):
+    most = np.full(len(blocks), -np.inf)
+    resultant = blocks.active_kn.copy()
+
+    def attempt(group: Array, candidates: Callable[[Loaded, Array], Iterable[Array]]) -> None:
         chosen = np.flatnonzero(group)
         for start in range(0, len(chosen), _BATCH):
             rows = chosen[start : start + _BATCH]
             part = blocks.take(rows)
             with np.errstate(all="ignore"):
-                tried = list(candidates(part, target))
-            harms = _judged(part, harm, np.stack(tried), rows)
-            most[rows] = harms.max(axis=0)
-            resultant[rows] = np.stack(tried)[harms.argmax(axis=0), np.arange(len(rows))]
+                tried = np.stack(list(candidates(part, rows)))
+            harms = _judged(part, harm, tried, rows)
+            best = (harms.argmax(axis=0), np.arange(len(rows)))
+            worse = harms[best] > most[rows]
+            most[rows[worse]] = harms[best][worse]
+            resultant[rows[worse]] = tried[best][worse]
+
+    free = blocks.free_kn > 0
+    anyhow = free & ~blocks.stays_level
+    attempt(~free, lambda part, _: [part.active_kn])
+    attempt(free & blocks.stays_level, lambda part, _: trial_loads.on_level_circle(part))
+    attempt(anyhow, lambda part, _: trial_loads.by_mode(part, target))
+    # The pressure that a block needs takes load off its joints, which moves the worst direction.
+    needy = free & np.isfinite(most) & (most > 0)
+    attempt(needy & anyhow, lambda part, rows: trial_loads.along_edges(part, target, most[rows]))
+    for _ in range(2):
+        attempt(needy & ~anyhow, lambda part, rows: trial_loads.turned(part, resultant[rows]))
     return most, resultant
 
 
@@ -81,19 +91,28 @@ def worst(blocks: Loaded, harm: Harm, target: float) -> tuple[Array, Array]:
 
 
 def worst_of_many(draws: Loaded, harm: Harm, target: float, share: float) -> Array:
-    """The most harm (n,) to draws of one block. Only about the worst `share` are searched fully.
+    """The most harm (n,) to draws of one block. Beyond the worst `share` it is a lower bound.
 
-    Those also try the directions that `worst` finds for a few of them.
+    The worst directions of a few draws, from the most harmed down, rank all the others.
     """
-    most, _ = likely_worst(draws, harm, target)
-    rows = np.argsort(-most)[: int(share * len(draws)) + 1]
-    examples = draws.take(rows[np.geomspace(1, len(rows), 6).astype(int) - 1])
-    _, resultants = worst(examples, harm, target)
-    tail = draws.take(rows)
-    with np.errstate(all="ignore"):
-        ways = _unit(resultants - examples.active_kn)[:, None]
-        tried = _judged(tail, harm, tail.active_kn + tail.free_kn[:, None] * ways, rows)
-    most[rows] = np.maximum(most[rows], tried.max(axis=0))
+
+    def worst_ways(rows: Array, harms: Array, count: int) -> Array:
+        ranked = rows[np.argsort(-harms)]
+        examples = draws.take(ranked[np.geomspace(1, len(rows), count).astype(int) - 1])
+        with np.errstate(all="ignore"):
+            ways = unit(worst(examples, harm, target)[1] - examples.active_kn)
+        return np.nan_to_num(ways)[:, None]
+
+    def toward(ways: Array, rows: Array) -> Array:
+        part = draws.take(rows)
+        return _judged(part, harm, part.active_kn + part.free_kn[:, None] * ways, rows).max(axis=0)
+
+    every = np.arange(len(draws))
+    first = every[:_PILOT_DRAWS]
+    most = toward(worst_ways(first, likely_worst(draws.take(first), harm, target)[0], 3), every)
+    tail = np.argsort(-most)[: int(share * len(draws)) + 1]
+    most[tail] = np.maximum(most[tail], likely_worst(draws.take(tail), harm, target)[0])
+    most[tail] = np.maximum(most[tail], toward(worst_ways(tail, most[tail], 6), tail))
     return most
 
 
@@ -106,80 +125,14 @@ def _judged(blocks: Loaded, harm: Harm, resultants: Array, rows: Array) -> Array
     return harms
 
 
-def _on_sphere(blocks: Loaded, target: float) -> Iterator[Array]:
-    """For each way of moving, the load that most exceeds the friction: target S − Σ N tan φ."""
-    centre, radius = blocks.active_kn, blocks.free_kn
-    spare = radius**2 - dot(centre, centre)
-    friction = np.tan(np.radians(blocks.friction_deg))
-    friction_angle = np.arctan2(friction, target)
-
-    def side(joint: int, normal_kn: Array) -> Array:
-        return np.where(blocks.paired[:, joint] & (normal_kn < 0), -1.0, 1.0)
-
-    def sliding(joint: int, path: Array) -> Array:
-        normal = blocks.normals[:, joint]
-        pressing, driving = -dot(centre, normal), dot(centre, path)
-        reach = np.sqrt(spare + pressing**2 + driving**2)
-        pressing = pressing - side(joint, pressing) * reach * np.sin(friction_angle[:, joint])
-        driving = driving + reach * np.cos(friction_angle[:, joint])
-        return driving[:, None] * path - pressing[:, None] * normal
-
-    yield centre + radius[:, None] * _unit(centre + 1e-12 * radius[:, None] * _UP)
-    yield _least_opposed(centre, radius, blocks.push_m2)
-    for own, (i, j) in enumerate(((1, 2), (2, 0), (0, 1))):
-        edge = np.where(blocks.paired[:, own, None], np.nan, blocks.edges[:, own])
-        driving = dot(centre, edge)
-        yield edge * (driving + np.sqrt(spare + driving**2))[:, None]
-        yield sliding(i, edge)
-        yield sliding(j, edge)
-        gain = target * edge
-        for joint, other in ((i, j), (j, i)):
-            share = _share(blocks, joint, other)
-            gain = gain - (friction[:, joint] * side(joint, dot(share, centre)))[:, None] * share
-        yield centre + radius[:, None] * _unit(gain)
-
-        normal = blocks.normals[:, own]
-        downhill, push = _flat(centre, normal), _flat(blocks.push_m2, normal)
-        yield sliding(own, _unit(downhill))
-        yield sliding(own, _unit(_least_opposed(downhill, 0.7 * radius, push)))
-        yield _least_opposed(downhill, np.sqrt(spare + dot(downhill, downhill)), push)
-
-
-def _least_opposed(centre: Array, radius: Array, push: Array) -> Array:
-    """The load on a sphere or circle under which a falling block needs most pressure.
-
-    The FS, −P·A / |A|², is linear in A / |A|², and that inversion maps a sphere to a sphere.
-    """
-    power = dot(centre, centre) - radius**2
-    toward = centre + (radius * np.sign(power))[:, None] * _unit(push)
-    return toward * (power / dot(toward, toward))[:, None]
-
-
-def _on_level_circle(blocks: Loaded, _: float) -> Iterator[Array]:
-    centre, radius = blocks.active_kn, blocks.free_kn
-    trends = [np.full(len(blocks), turn) for turn in np.arange(16) * np.pi / 8]
-    for border in _borders(blocks):
-        half = np.arccos(-dot(border, centre) / (radius * np.hypot(border[:, 0], border[:, 1])))
-        facing = np.arctan2(border[:, 1], border[:, 0])
-        trends += [facing - half, facing + half]
-    for trend in trends:
-        yield centre + radius[:, None] * np.column_stack([np.cos(trend), np.sin(trend), 0 * trend])
-
-
-def _borders(blocks: Loaded) -> Array:
-    """(9, n, 3): the unit normals of the planes of loads in which a joint is about to open."""
-    shares = [_unit(_share(blocks, i, j)) for i, j in permutations(range(3), 2)]
-    return np.stack([*blocks.normals.transpose(1, 0, 2), *shares])
-
-
 def _searched(blocks: Loaded, harm: Harm, start: Array, rows: Array) -> tuple[Array, Array]:
     """Zoom in along each border, then over the sphere from the best of all."""
     centre, radius, each = blocks.active_kn, blocks.free_kn[:, None], np.arange(len(blocks))
     level = blocks.stays_level[:, None]
-    planes = _borders(blocks)
-    middles = _flat(centre, planes)
+    planes = trial_loads.borders(blocks)
+    middles = flat(centre, planes)
     radii = np.sqrt(radius**2 - dot(centre, planes)[..., None] ** 2)
-    first = _unit(np.cross(planes, (0.48, 0.6, 0.64)))
+    first = unit(np.cross(planes, (0.48, 0.6, 0.64)))
     second = np.cross(planes, first)
 
     def on_rings(angles: Array) -> Array:
@@ -187,11 +140,11 @@ def _searched(blocks: Loaded, harm: Harm, start: Array, rows: Array) -> tuple[Ar
         return np.where(level, np.nan, middles + radii * (cosine * first + sine * second))
 
     def on_sphere(ways: Array) -> Array:
-        return centre + radius * _unit(np.where(level, _flat(ways, _UP), ways))
+        return centre + radius * unit(np.where(level, flat(ways, DOWN), ways))
 
     def judged(resultants: Array) -> Array:
-        flat = resultants.reshape(-1, len(blocks), 3)
-        return _judged(blocks, harm, flat, rows).reshape(resultants.shape[:-1])
+        listed = resultants.reshape(-1, len(blocks), 3)
+        return _judged(blocks, harm, listed, rows).reshape(resultants.shape[:-1])
 
     step = 2 * np.pi / _RING_POINTS
     angles = step * np.arange(_RING_POINTS)[:, None, None] + np.zeros(planes.shape[:2])
@@ -211,17 +164,3 @@ def _searched(blocks: Loaded, harm: Harm, start: Array, rows: Array) -> tuple[Ar
         tried = np.concatenate([leading[None], on_sphere(nearby)])
     harms = judged(tried)
     return harms.max(axis=0), tried[harms.argmax(axis=0), each]
-
-
-def _share(blocks: Loaded, i: int, j: int) -> Array:
-    """The vector whose product with a load is the normal force on joint i, sliding on i and j."""
-    cosine = dot(blocks.normals[:, i], blocks.normals[:, j])[:, None]
-    return (cosine * blocks.normals[:, j] - blocks.normals[:, i]) / (1 - cosine**2)
-
-
-def _flat(vector: Array, normal: Array) -> Array:
-    return vector - normal * dot(vector, normal)[..., None]
-
-
-def _unit(vector: Array) -> Array:
-    return vector / np.sqrt(dot(vector, vector))[..., None]

@@ -10,7 +10,7 @@ from rockrel_core.blocks.governing.columns import Columns
 from rockrel_core.blocks.governing.shapes import FACE, SLAB, Shapes
 from rockrel_core.blocks.governing.walls import ARC
 
-_BLOCKS = 40_000
+_BLOCKS = 30_000
 _FEWEST_PLACES = 32
 _MOST_PLACES = 96
 _LEVELS = 4  # at each place, below the deepest

@@ -20,6 +20,7 @@ from rockrel_core.blocks.governing.shapes import SWEEP, Shapes
 
 _WELL_APART = 0.15  # of the run of wall
 _GRID_OFFSETS = 6
+_SAMPLE_STEP = 11
 _OF_EQUALS = 3e-5  # the weight of the logarithm of volume, so that of equals the largest leads
 _FAR_BEHIND = 0.4  # a start with less than this share of the leader's pressure cannot catch up
 _FIRST_STEP = 0.08  # of the run of wall; the depth moves by four times this share
@@ -27,13 +28,13 @@ _DIAGONALS = np.exp(0.5j * np.pi * np.arange(4))
 
 
 class _Round(NamedTuple):
-    starts: int  # for each goal and kind
+    starts: int  # for each block sought
     step: float
     moves: int
     offsets: int
 
 
-_ROUNDS = (_Round(14, 1.0, 3, 6), _Round(6, 0.4, 4, 18), _Round(3, 0.15, 6, bolts.FINE_OFFSETS))
+_ROUNDS = (_Round(16, 1.0, 3, 6), _Round(6, 0.4, 4, 18), _Round(3, 0.15, 6, bolts.FINE_OFFSETS))
 
 
 class Held(IntEnum):
@@ -49,10 +50,11 @@ class Goal(NamedTuple):
 
     setting: int
     held: Held = Held.BY_NOTHING
+    each_kind: bool = False  # otherwise, the worst of the perimeter and the worst of the face
 
 
 class Finalists(NamedTuple):
-    """The few worst blocks of each kind for each goal, worst first."""
+    """The few worst blocks for each goal, worst first."""
 
     blocks: Columns
     goal: Array
@@ -77,10 +79,11 @@ class Search:
         """None if no block exists."""
         if self._grid is None:
             return None
-        setting, held = np.array(goals).T
+        setting, held, each_kind = np.array(goals).T
         blocks, goal, harm = self._starts(self._grid, settings, goals, pattern)
         for stage in _ROUNDS:
-            kept = _leaders(goal * 4 + blocks.kind, _ranked(harm, blocks), stage.starts)
+            group = 4 * goal + np.where(each_kind[goal], blocks.kind, blocks.in_face)
+            kept = _leaders(group, _ranked(harm, blocks), stage.starts)
             blocks, goal = blocks[kept], goal[kept]
             if not len(blocks):
                 return None
@@ -146,11 +149,13 @@ class Search:
             for setting in {goal.setting for goal in goals}
         }
         bolted = [bare[goal.setting] for goal in goals if goal.held]
-        wanted = _worth_bolting(np.stack(bolted)) if bolted else False
+        wanted = np.zeros(len(blocks), dtype=bool)
+        if bolted:
+            wanted = self._worth_bolting(blocks, np.stack(bolted), pattern)
         count, pull = self.bolting(blocks, pattern, wanted, _GRID_OFFSETS)
 
         starts, harms = [], []
-        for setting, held in goals:
+        for setting, held, _ in goals:
             harm = bare[setting]
             if held:
                 which, kinds = np.full(len(blocks), setting), np.full(len(blocks), held)
@@ -165,6 +170,17 @@ class Search:
             harms.append(harm[starts[-1]])
         goal = np.repeat(np.arange(len(goals)), [len(each) for each in starts])
         return blocks[np.concatenate(starts)], goal, np.concatenate(harms)
+
+    def _worth_bolting(self, blocks: Columns, bare: Array, pattern: bolts.Pattern | None) -> Array:
+        """Those whose harm (goals, n) with no bolts is not far behind that of a block with none.
+
+        A sample of the grid finds such a block.
+        """
+        sampled = (np.arange(len(blocks)) % _SAMPLE_STEP == 0) & ~blocks.in_face
+        count, _ = self.bolting(blocks, pattern, sampled, _GRID_OFFSETS)
+        between = bare[:, sampled & (count == 0)].max(axis=1, initial=directions.HARMLESS)
+        threshold = np.where(between > 0, _FAR_BEHIND * between, between)
+        return np.any(bare >= threshold[:, None], axis=0)
 
     def _around(self, blocks: Columns, step: Array, move: int) -> Columns:
         """Each block, then its neighbours: trial t of block i is at t × n + i."""
@@ -225,12 +241,6 @@ class Search:
     ) -> Array:
         loads = balance.loaded(blocks, settings, which, pull)
         return directions.likely_worst(loads, self._harm, self.target)[0]
-
-
-def _worth_bolting(bare: Array) -> Array:
-    """Blocks that cannot move under any goal (goals, n) are left out, unless none can move."""
-    moves = bare.max(axis=0) > directions.HARMLESS
-    return moves if moves.any() else ~moves
 
 
 def _ranked(harm: Array, blocks: Columns) -> Array:
