@@ -26,11 +26,11 @@ ANALYSIS = Analysis(
             "Holes are vertical, drilled true, and filled with one explosive in one deck.",
             "Kuz-Ram is a guide, not a measurement. It gives too few fines, ignores timing, and "
             "is only as good as the rock factor: calibrate that on a measured muck pile.",
-            "The paper draws its cost curves without equations. Their form here is RockRel's own, "
-            "and the prices are yours. The price of drilling goes with the hole diameter.",
+            "Tangchawal draws the cost curves without equations, so their form here is RockRel's "
+            "own. The price of drilling goes with the hole diameter.",
             "Trial patterns keep your bench height, and your ratios of spacing and subdrill to "
             "burden. They have a burden of 20 to 40 diameters and at most half the bench height, "
-            "at least 20 diameters of stemming, and a median size within the paper's band.",
+            "at least 20 diameters of stemming, and a median size in Tangchawal's band.",
             "Flyrock is for level ground and the pattern as designed. One thin burden, weak seam "
             "or short stemming throws much farther. Clearance is twice the throw for plant and "
             "four times for people. It does not replace the shotfirer's exclusion zone.",
