@@ -5,7 +5,7 @@ from itertools import combinations
 import streamlit as st
 
 from rockrel_core.charts import axis_map as plots
-from rockrel_core.dashboard import case_links, controls, tunnel_inputs
+from rockrel_core.dashboard import case_links, controls, support_views, tunnel_inputs
 from rockrel_core.dashboard.chart_frame import chart, table
 from rockrel_core.dashboard.page import Page
 from rockrel_core.study.analyses.axis_map.spec import QUANTITIES
@@ -43,6 +43,7 @@ tunnel_inputs.joints(form)
 result = page.run()
 found = result.detail
 page.answer(result)
+support_views.spacing_request(form, found.judged, result.status)
 
 tab, area = page.tabs("Contours", "Surface", "Present and best")
 with area:

@@ -4,7 +4,7 @@ import streamlit as st
 
 from rockrel_core.blocks.probability.outcomes import MODE_TITLES, BlockOutcomes
 from rockrel_core.charts import block_probability as plots
-from rockrel_core.dashboard import case_links, controls, tunnel_inputs
+from rockrel_core.dashboard import case_links, controls, support_views, tunnel_inputs
 from rockrel_core.dashboard.chart_frame import chart, charts, table
 from rockrel_core.dashboard.page import Page
 from rockrel_core.dashboard.text import plain
@@ -25,6 +25,7 @@ with st.sidebar:
     page.shared_inputs()
 orientation, strength = tunnel_inputs.JOINT_COLUMNS[:2], tunnel_inputs.JOINT_COLUMNS[2:]
 tunnel_inputs.joints(form, [*orientation, "fisher_k", *strength], {"fisher_k": 30.0})
+spacings = st.container()
 
 tab, area = page.tabs(
     "Blocks",
@@ -46,6 +47,8 @@ with area:
 result = page.run()
 found = result.detail
 page.answer(result)
+with spacings:
+    support_views.spacing_request(form, found.at_mean, result.status)
 
 
 def chosen_block() -> BlockOutcomes:

@@ -39,7 +39,7 @@ result = page.run()
 found = result.detail
 doubts = largest.notes(found)  # they wait for the tab that they explain
 page.answer(replace(result, notes=[note for note in result.notes if note not in doubts]))
-support_views.spacing_request(form, result)
+support_views.spacing_request(form, found.checked, result.status)
 
 
 def chosen_blocks() -> list[KeyBlock]:

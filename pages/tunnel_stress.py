@@ -3,7 +3,7 @@
 import streamlit as st
 
 from rockrel_core.charts import tunnel_stress as plots
-from rockrel_core.dashboard import case_links, controls, tunnel_inputs
+from rockrel_core.dashboard import case_links, controls, support_views, tunnel_inputs
 from rockrel_core.dashboard.chart_frame import chart, table
 from rockrel_core.dashboard.page import Page
 from rockrel_core.study.analyses.tunnel_stress.result import blocks_table, faces_table, points_table
@@ -35,6 +35,8 @@ tunnel_inputs.joints(form)
 result = page.run()
 found = result.detail
 page.answer(result)
+if found.unstressed:
+    support_views.spacing_request(form, found.unstressed, result.status)
 
 tab, area = page.tabs("Stress field", "Along the wall", "Block faces", "Factors of safety")
 with area:

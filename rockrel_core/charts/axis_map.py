@@ -95,7 +95,7 @@ def contours(found: AxisMap, key: str) -> Plot:
     plot.line("Allowed plunge", [0, 360, np.nan] * 2, limits, palette.BLUE, dash="dash", width=1.6)
     style: dict[str, Any] = {"marker": _RIMMED, "cliponaxis": False}
     trends, plunges = _prism_rings(found)
-    plot.line("Long prisms form inside", trends, plunges, _INK, dash="dot", width=1.3)
+    plot.line("Long prisms form inside", trends, plunges, palette.TEAL, dash="dot", width=2)
     trends, plunges = _prism_axes(found)
     plot.points("No finite block", trends, plunges, _INK, symbol="x", size=10, **style)
     for (name, axis, colour), symbol in zip(_marks(found), ("circle", "star"), strict=False):

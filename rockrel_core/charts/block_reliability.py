@@ -25,6 +25,14 @@ LOOKS = {
     SAFE: Look(palette.SAFE, "circle", ""),
     IMMOVABLE: Look(palette.BLUE, "square", "-"),
 }
+_LABELS = {
+    FALLS: "Falls",
+    FAILS: "Fails over the whole ranges",
+    UNDECIDED: "Fails in part of the ranges",
+    SAFE: "Safe over the whole ranges",
+    IMMOVABLE: "Cannot move",
+}
+_THREE_SD = " The range of a distribution is taken to 3 SD."
 _MOST_ROWS = 40
 
 
@@ -44,7 +52,7 @@ def fs_ranges(blocks: Sequence[Judged], design: float) -> Plot | None:
         rows = [i for i, block in enumerate(shown) if block.verdict == verdict]
         if not rows:
             continue
-        name, ids = verdict.capitalize(), [shown[i].id for i in rows]
+        name, ids = _LABELS[verdict], [shown[i].id for i in rows]
         ends = np.c_[drawn[rows, :2], np.full(len(rows), np.nan)].ravel()
         plot.line(
             name, ends, np.repeat(ids, 3), look.colour, width=3, legend=False, hoverinfo="skip"
@@ -57,6 +65,7 @@ def fs_ranges(blocks: Sequence[Judged], design: float) -> Plot | None:
     plot.layout["yaxis"] |= {"autorange": "reversed", "dtick": 1}
     plot.layout["xaxis"]["dtick"] = "D2"
     plot.caption = "A line spans the ranges of the inputs, and its marker is at their middle."
+    plot.caption += _THREE_SD * any(block.assessment.has_distributions for block in shown)
     if (drawn != ranges).any():
         plot.caption += " Values off the scale, such as 0, are drawn at its end."
     if len(shown) < len(moving):
@@ -73,7 +82,7 @@ def eta_against_beta(blocks: Sequence[Judged], target_pf: float, target_beta: fl
         if group := [block for block in both if block.verdict == verdict]:
             beta, eta = [b.beta for b in group], [b.eta for b in group]
             ids = [block.id for block in group]
-            plot.points(verdict.capitalize(), beta, eta, look.colour, symbol=look.symbol, hover=ids)
+            plot.points(_LABELS[verdict], beta, eta, look.colour, symbol=look.symbol, hover=ids)
     differing = [block for block in both if block.disagrees(target_beta)]
     if differing:
         plot.points(
@@ -97,6 +106,7 @@ def eta_against_beta(blocks: Sequence[Judged], target_pf: float, target_beta: fl
             if differing
             else "They agree on every block."
         )
-        + " Blocks that fall or cannot move for all values have neither."
+        + " Blocks that always fall, or never move, have neither."
+        + _THREE_SD * any(block.assessment.has_distributions for block in both)
     )
     return plot

@@ -12,18 +12,19 @@ from rockrel_core.study.analyses.key_blocks import design_tables
 from rockrel_core.study.analyses.key_blocks.recommendation import TRIALS
 from rockrel_core.study.analyses.key_blocks.result import TunnelDesign
 from rockrel_core.study.analysis import Result
-from rockrel_core.study.answer import UNDECIDED
+from rockrel_core.study.answer import UNDECIDED, Status
 from rockrel_core.study.tunnel import naming
+from rockrel_core.study.tunnel.governing import Governing
 
 
-def spacing_request(form: Form, result: Result[TunnelDesign]) -> None:
+def spacing_request(form: Form, checked: Governing, status: Status | None) -> None:
     """It opens by itself when the answer waits for a spacing, and stays until all are given."""
-    joints = result.detail.spec.joints
-    wanted = result.detail.checked.spacing_wanted
+    joints = checked.spec.joints
+    wanted = checked.spacing_wanted
     begun = any(joint.spacing_m for joint in joints)
     entered = " · ".join(units.text(joint.spacing_m, "m") for joint in joints) * begun
     summary = f"needed for {naming.joints_text(wanted)}" if wanted else entered
-    asking = bool(wanted) and (begun or result.status == UNDECIDED)
+    asking = bool(wanted) and (begun or status == UNDECIDED)
     with form.panel("Joint spacing", start_open=asking, summary=summary) as is_open:
         if not is_open:
             return

@@ -113,3 +113,11 @@ def test_eta_along_the_diagonal_by_hand(load, eta):
         assert (result.eta, result.minimum, result.maximum) == pytest.approx(
             (eta, 7 - load, 13 - load), abs=1e-4
         )
+
+
+def test_bounds_on_pf_from_two_corners_by_hand():
+    inputs = {"r": {"dist": "uniform", "min": 0, "max": 10}, "s": {"interval": [2, 5]}}
+    problem = reliability.Problem(lambda r, s: r - s, inputs)
+    problem.monotone = {"s": Monotone(-1)}
+    bounds = reliability.pf_bounds(problem, reliability.Sampling(samples=4096))
+    assert (bounds.lower, bounds.upper) == pytest.approx((0.2, 0.5), abs=0.002)

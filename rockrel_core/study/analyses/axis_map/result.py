@@ -61,7 +61,7 @@ def _status(check: Governing) -> answer.Status | None:
 
 def _answer(found: AxisMap) -> answer.Answer:
     """The status is that of the recommended axis, with the support entered."""
-    check = found.checks[found.present_axis if found.best_axis is None else found.best_axis]
+    check = found.judged
     if found.best is None:
         advice = "No axis in the allowed range of plunge has finite wedges to compare."
         opening = f"{advice} On the present axis,"
@@ -98,7 +98,7 @@ def _advice(found: AxisMap, best: dict[str, float]) -> str:
 def _figures(found: AxisMap) -> list[KeyFigure]:
     best, objective = found.best, found.spec.objective
     if best is None:
-        return found.checks[found.present_axis].figures()
+        return found.judged.figures()
     labels = {
         "design_pressure_kpa": "Design pressure",
         "face_pressure_kpa": "Face pressure",
@@ -107,7 +107,7 @@ def _figures(found: AxisMap) -> list[KeyFigure]:
     }
     if not found.spec.open_face:
         del labels["face_pressure_kpa"]
-    if found.best_axis is not None and found.checks[found.best_axis].design.unsized:
+    if found.judged.design.unsized:
         labels["design_pressure_kpa"] += ", sized blocks"
     return [
         KeyFigure(label, _text(found, best, key), f"now {_text(found, found.present, key)}")

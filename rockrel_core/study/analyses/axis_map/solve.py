@@ -51,6 +51,11 @@ class AxisMap:
     def best(self) -> dict[str, float] | None:
         return None if self.best_axis is None else self.at(self.best_axis)
 
+    @property
+    def judged(self) -> Governing:
+        """The search that gives the status: on the recommended axis, if there is one."""
+        return self.checks[self.present_axis if self.best_axis is None else self.best_axis]
+
     def at(self, axis: int) -> dict[str, float]:
         """The mapped quantities and the full search's pressures, at an axis that had one."""
         check = self.checks[axis]

@@ -23,6 +23,8 @@ ANALYSIS = Analysis(
             "The restraint is the passive force against the motion that gives the design FS.",
             "The cube of η is not cut off at zero cohesion, as in Gao et al. Their η has no "
             "sign, so a block that fails for every value can look reliable; here it is negative.",
+            "Each block must reach the design FS at the worst of any ranges, and stay within the "
+            "target Pf. The worst block gives the status.",
             *findings.ASSUMPTIONS,
         ),
         sources=(

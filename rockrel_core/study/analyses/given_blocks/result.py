@@ -108,7 +108,7 @@ def _table(blocks: list[GivenBlock]) -> Table:
     columns = [
         Column("Block", [block.id for block in blocks]),
         Column("Status", [answer.WORDS[block.status] for block in blocks]),
-        Column("Verdict", [block.verdict for block in blocks]),
+        Column("Mode", [block.mode for block in blocks]),
         Column("Weight", [block.weight_kn for block in blocks], "kn"),
         *verdicts.reliability_columns(blocks),
     ]

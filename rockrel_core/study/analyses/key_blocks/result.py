@@ -9,6 +9,7 @@ from rockrel_core.study.analyses.key_blocks.solve import KeyBlocks, solve
 from rockrel_core.study.analyses.key_blocks.spec import KeyBlocksSpec
 from rockrel_core.study.analysis import Context, KeyFigure, Result
 from rockrel_core.study.answer import decide
+from rockrel_core.study.tunnel.central import findings_of
 from rockrel_core.study.tunnel.governing import Governing, govern
 
 
@@ -22,7 +23,7 @@ class TunnelDesign(KeyBlocks):
 
 def run(spec: KeyBlocksSpec, context: Context) -> Result[TunnelDesign]:
     checked = govern(spec, context.sampling, target_pf=spec.target_pf)
-    context.announce(f"{decide(checked.findings).headline} The largest blocks, η and β follow.")
+    context.announce(f"{decide(findings_of(checked)).headline} The largest blocks, η and β follow.")
     context.progress(0.2)
     split = 0.6 if spec.recommend_bolts else 0.2
     recommended = recommend(spec, checked, context.during(0.2, split))
@@ -31,7 +32,7 @@ def run(spec: KeyBlocksSpec, context: Context) -> Result[TunnelDesign]:
     values = checked.values() | {"recommended_support": recommended and recommended.support()}
     tables = design_tables.tables(checked) + ([recommended.table()] if recommended else [])
     return Result(
-        decide(checked.findings, checked.not_checked),
+        decide(findings_of(checked), checked.not_checked),
         checked.figures() + _recommended_figures(recommended),
         values | largest.values(blocks),
         checked.notes + _oversize_notes(checked) + spec.input_warnings() + largest.notes(blocks),
