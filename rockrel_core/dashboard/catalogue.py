@@ -43,6 +43,7 @@ SECTIONS = {
         _own("bench", "Does the bench pattern meet the limit, and at what cost?"),
     ),
     "Slopes": (
+        Entry("kinematics", "joint_sets", "Kinematics", "Which failure can happen here?"),
         _own("planar_slope", "Will a block slide on one plane?"),
         _own("circular_slope", "Will soil, fill or broken rock slip, on a circle or along a seam?"),
         _own("wedge_slope", "Will a wedge slide out on two joints?"),

@@ -8,6 +8,7 @@ from scipy import optimize
 
 from rockrel_core.arrays import Array, Number
 from rockrel_core.reliability.sampling import binomial_estimate
+from rockrel_core.rockmass.clustering import NO_SET
 from rockrel_core.rockmass.orientation import plane_normal
 from rockrel_core.rockmass.scanline import is_unseen
 from rockrel_core.slopes.kinematics import (
@@ -96,6 +97,10 @@ class GroupShare(NamedTuple):
     count: int
     total: int
     share: float
+
+    @property
+    def is_of_different_sets(self) -> bool:
+        return NO_SET not in self.sets and len(set(self.sets)) == len(self.sets)
 
 
 @dataclass(frozen=True)

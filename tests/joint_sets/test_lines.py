@@ -97,7 +97,6 @@ def test_unused_core_angles_beside_a_dip_are_named(read):
         ({"planes_deg": [[40, 10]], "lines_deg": [[10, 100]]}, "lines_deg.0"),
         ({"planes_deg": [[40, 10]], "distances_m": [1, 2]}, "distances_m"),
         ({"planes_deg": [[40, 10]], "core_deg": [[40, 10]]}, "core_deg"),
-        ({"planes_deg": [[40, 10]], "weighted": True}, "weighted"),
     ],
 )
 def test_typed_lines_are_checked(keys, key):

@@ -1,12 +1,13 @@
 """Survey files that follow a line: a scanline with distances, or an oriented core log."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
 
 from rockrel_core.errors import InputError
-from rockrel_core.files.tables import Choices, Layout, Reading, Wanted, find_layout, read_rows
+from rockrel_core.files.tables import Choices, Layout, Reading, Wanted, find_layout
 from rockrel_core.study.analyses.joint_sets import survey
 from rockrel_core.study.analyses.joint_sets.spec import (
     BESIDE_EACH_PLANE,
@@ -89,35 +90,34 @@ WANTED: dict[Kind, tuple[Wanted, ...]] = {
 }
 
 
-def read_file(spec: JointSetsSpec, data: bytes) -> tuple[Reading, dict[str, Any]]:
-    """A study's file, and its rows as study keys. The keys and headers tell its kind."""
+def kind_of(spec: JointSetsSpec, data: bytes) -> Kind:
+    """The kind of a study's file, from the study's keys and the file's headers."""
     named = set(spec.columns or ())
-    kind: Kind = "planes"
-    if spec.scanline or named & {want.key for want in _ALONG_A_SCANLINE}:
-        kind = "scanline"
     is_referenced = spec.core_reference or spec.core_reference_trend_deg is not None
     if is_referenced or named & {"alpha", "beta"}:
-        kind = "core"
-    elif "dip" not in named and _has_core_angles(data, spec.choices):
-        as_planes = find_layout(data, survey.WANTED, Choices(sheet=spec.sheet))
-        if not _holds_planes(as_planes):
-            kind = "core"
-    reading = read_rows(find_layout(data, WANTED[kind], spec.choices), WANTED[kind], spec.choices)
-    return reading, study_keys(kind, reading)
+        return "core"
+    if "dip" not in named and _is_only_a_core_log(data, spec.sheet):
+        return "core"
+    has_line = spec.scanline or named & {want.key for want in _ALONG_A_SCANLINE}
+    return "scanline" if has_line else "planes"
 
 
-def _has_core_angles(data: bytes, choices: Choices) -> bool:
+def layout_of_upload(kind: Kind, data: bytes, wanted: Sequence[Wanted], choices: Choices) -> Layout:
+    """A core log is refused as any other kind, where α and β might be chosen as dip and strike."""
+    if kind != "core" and not choices.columns and _is_only_a_core_log(data, choices.sheet):
+        raise InputError("data", "holds the angles α and β. Choose “Oriented core” above.")
+    return find_layout(data, wanted, choices)
+
+
+def _is_only_a_core_log(data: bytes, sheet: str | None) -> bool:
     try:
-        layout = find_layout(data, (_ALPHA, _BETA), Choices(sheet=choices.sheet))
+        as_core = find_layout(data, (_ALPHA, _BETA), Choices(sheet=sheet))
     except InputError:
         return False
-    return len(layout.columns) == 2
-
-
-def _holds_planes(layout: Layout) -> bool:
-    return "dip" in layout.columns and not layout.columns.keys().isdisjoint(
-        ("dip_direction", "strike")
-    )
+    if len(as_core.columns) < 2:
+        return False
+    columns = find_layout(data, survey.WANTED, Choices(sheet=sheet)).columns
+    return "dip" not in columns or columns.keys().isdisjoint(("dip_direction", "strike"))
 
 
 def study_keys(kind: Kind, reading: Reading) -> dict[str, Any]:

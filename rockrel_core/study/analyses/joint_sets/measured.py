@@ -33,6 +33,11 @@ class Measured:
     notes: list[str]
 
 
+def is_weighted(stated: bool | None, is_log_with_holes: bool) -> bool:
+    """A hole's direction is in a core log to place its planes, so it does not ask for weights."""
+    return not is_log_with_holes if stated is None else stated
+
+
 def measured(spec: JointSetsSpec) -> Measured:
     """`spec` holds its rows itself, not in a file."""
     notes: list[str] = []
@@ -44,13 +49,13 @@ def measured(spec: JointSetsSpec) -> Measured:
         poles = plane_normal(*np.array(spec.planes_deg).T)
     if lines is None:
         if spec.weighted:
-            raise InputError("weighted", "needs the trend and plunge of the scanline or hole.")
+            notes.append("Terzaghi weighting is not used until the scanline's direction is given.")
         if spec.distances_m:
             notes.append("The distances give no spacing until the scanline's direction is given.")
         return Measured(poles, None, None, None, notes)
-    usually_weighted = spec.scanline is not None or not spec.core_deg
-    is_weighted = usually_weighted if spec.weighted is None else spec.weighted
-    weights = terzaghi_weights(poles, lines) if is_weighted else None
+    weights = None
+    if is_weighted(spec.weighted, bool(spec.core_deg and not spec.scanline)):
+        weights = terzaghi_weights(poles, lines)
     if not spec.distances_m:
         return Measured(poles, lines, weights, None, notes)
     distances = np.array(spec.distances_m)

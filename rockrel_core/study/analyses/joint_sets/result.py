@@ -73,7 +73,10 @@ def _with_rows(spec: JointSetsSpec, context: Context) -> tuple[JointSetsSpec, Re
     for key, unit in (spec.units or {}).items():
         if key != "distance" and unit.lower() not in ("°", "deg", "degrees"):
             raise InputError(f"units.{key[:80]}", "must be degrees. Convert the column.")
-    reading, keys = line_survey.read_file(spec, context.read(spec.data))
+    kind = line_survey.kind_of(spec, context.read(spec.data))
+    reading = spec.read(line_survey.WANTED[kind], context)
+    assert reading is not None
+    keys = line_survey.study_keys(kind, reading)
     rows = {key: value for key, value in keys.items() if value is not None}
     return spec.model_copy(update=rows), reading
 

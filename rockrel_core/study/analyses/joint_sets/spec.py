@@ -136,8 +136,8 @@ class JointSetsSpec(DataFileSpec):
     weighted: bool | None = field(
         "Terzaghi weighting",
         None,
-        help="Gives more weight to the planes that a line rarely meets. Left out, it is on unless "
-        "the only lines are those in a core log.",
+        help="Gives more weight to the planes that a line rarely meets. If a study leaves it "
+        "out, it is on, except for a core log that lists its own holes.",
     )
     lines_deg: list[Point] = field(
         "Line of each plane",
@@ -147,9 +147,9 @@ class JointSetsSpec(DataFileSpec):
         help="For several scanlines or a hole that bends: a [trend, plunge] pair for each plane.",
     )
     downward_sign: Literal["positive", "negative"] | None = field(
-        "A downward line has",
+        "Sign of a downward plunge",
         None,
-        options={"positive": "A positive plunge", "negative": "A negative dip"},
+        options={"positive": "Positive: +60° goes down", "negative": "Negative: −60° goes down"},
         help="Needed if any plane's line has a negative angle. Drill logs often give −60° for a "
         "hole that goes down.",
     )
