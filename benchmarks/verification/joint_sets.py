@@ -1,8 +1,9 @@
-"""Fisher statistics against a textbook example and separate calculations."""
+"""Fisher statistics, kinematic shares and core angles, against a textbook and separate work."""
 
 from collections.abc import Iterator
 
 from benchmarks.verification import Check, results
+from rockrel_core.slopes.kinematics import MODES
 
 TITLE = "Joint sets"
 NOT_REPRODUCED: list[str] = []
@@ -22,6 +23,14 @@ _SMALL_SETS = {
         (86.326, 91.825, 189.1),
     ),
 }
+_TEN_PLANES = [[40, 185], [25, 175], [65, 180], [45, 215], [75, 5]]
+_TEN_PLANES += [[55, 350], [55, 130], [55, 235], [80, 300], [80, 70]]
+_FACE = {"face_dip_deg": 60, "face_dip_direction_deg": 180, "friction_deg": 30}
+_SHARES = {
+    "Ten planes behind a face": (None, (0.1, 0.2222, 0.1, 0.1111)),
+    "The same, along a scanline": ({"trend_deg": 180}, (0.0864, 0.2541, 0.0575, 0.1199)),
+}
+_CORE_PLANES = {"bottom": (70.0, 25.0), "top": (28.0, 88.3)}
 _QUANTITIES = {"dip_deg": "dip, °", "dip_direction_deg": "dip direction, °", "fisher_k": "K"}
 
 
@@ -41,3 +50,18 @@ def checks() -> Iterator[Check]:
         (found,) = results("joint_sets", {"planes_deg": given, "sets": 1})["sets"]
         for (key, quantity), value in zip(_QUANTITIES.items(), values, strict=True):
             yield Check(case, quantity, value, found[key], 0.01, "independent")
+
+    for case, (scanline, shares) in _SHARES.items():
+        table = {"planes_deg": _TEN_PLANES, "sets": 1, "kinematics": _FACE, "scanline": scanline}
+        modes = results("joint_sets", table)["kinematics"]
+        for mode, share in zip(MODES, shares, strict=True):
+            quantity = f"share of {mode.replace('_', ' ')}"
+            yield Check(case, quantity, share, modes[mode]["share"], 0.0001, "independent")
+
+    log = {"core_deg": [[60, 320]], "sets": 1, "scanline": {"trend_deg": 225, "plunge_deg": 45}}
+    for line, angles in _CORE_PLANES.items():
+        (plane,) = results("joint_sets", log | {"core_reference": line})["sets"]
+        for (key, quantity), angle in zip(_QUANTITIES.items(), angles, strict=False):
+            yield Check(
+                f"Core marked on the {line}", quantity, angle, plane[key], 0.05, "independent"
+            )

@@ -98,17 +98,19 @@ def steepest_round_the_pit(screening: Screening, allowed_share: float) -> Compas
         "Face dip direction",
         Axis("Face angle", "deg"),
         np.array([30.0, 60.0, 90.0]),
-        "Each line is the steepest face that keeps one failure within the allowed "
-        f"{units.text(allowed_share, '%')}, as measured. The shaded area holds for all four, with "
-        "a margin for sampling error and with no set's mean in a zone.",
+        "Each coloured line is the steepest face that keeps one failure within the allowed "
+        f"{units.text(allowed_share, '%')}, with a margin for sampling error and with no set's "
+        "mean in its zone. The shaded area holds for all four. The grey line has no such margin.",
     )
     dips = np.nan_to_num(screening.steepest_with_margin_deg(allowed_share)[:-1])
     shading = {"fill": "toself", "fillcolor": palette.faded(palette.GREEN, 0.22)}
-    plot.loop("Steepest face", DIRECTIONS_DEG, dips, palette.GREEN, **shading)
+    plot.loop("Steepest face", DIRECTIONS_DEG, dips, palette.GREEN, width=0, **shading)
     for place, mode in enumerate(MODES):
-        dips = np.nan_to_num(screening.modes[mode].steepest_face_deg(allowed_share)[:-1])
+        dips = np.nan_to_num(screening.modes[mode].steepest_with_margin_deg(allowed_share)[:-1])
         style = {"dash": palette.dash(place), "width": 1.3}
         plot.loop(NAMES[mode], DIRECTIONS_DEG, dips, _COLOURS[mode], **style)
+    dips = np.nan_to_num(screening.steepest_face_deg(allowed_share)[:-1])
+    plot.loop("With no margin", DIRECTIONS_DEG, dips, palette.GREY, width=1.6)
     return _marked(plot, screening)
 
 

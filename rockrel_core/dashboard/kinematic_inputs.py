@@ -10,6 +10,7 @@ from rockrel_core.dashboard.form import Form
 from rockrel_core.slopes.kinematics import Face
 from rockrel_core.slopes.screening import Screening
 from rockrel_core.study.analyses.joint_sets.kinematics import sets_text, share_text
+from rockrel_core.study.analyses.joint_sets.spec import KinematicsSpec
 from rockrel_core.study.tables import read
 
 _STARTING_FACE = {"face_dip_deg": 70, "face_dip_direction_deg": 230, "friction_deg": 30}
@@ -33,10 +34,11 @@ class FaceForm(Form):
 
 
 def face(form: FaceForm) -> None:
-    form.inputs(*(f"kinematics.{key}" for key in (*_STARTING_FACE, "lateral_limit_deg")))
+    for key in (*_STARTING_FACE, "lateral_limit_deg"):
+        form.input(f"kinematics.{key}", KinematicsSpec.describe(key).label)
     tip = form.spec.describe("kinematics.allowed_share").help
     if form.optional("kinematics.allowed_share", "Judge against an allowed share", 0.2, tip):
-        form.input("kinematics.allowed_share")
+        form.input("kinematics.allowed_share", "Allowed share")
     if form.has_face:
         tip = "The survey stays, and the report then gives its sets alone."
         st.button("Remove this face", on_click=form.set, args=("kinematics", None), help=tip)

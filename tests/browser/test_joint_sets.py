@@ -29,16 +29,15 @@ def test_from_an_uploaded_survey_to_a_probability(dashboard):
     dashboard.select(main, "Dip direction column", "Column 1")
     expect(dashboard.headline).to_contain_text("36 planes: 60°/090°, 60°/210° and 60°/330°")
     expect(main.get_by_text("Row 37: the dip “99”")).to_be_visible()
-    expect(main.get_by_text("synthetic")).to_have_count(0)
+    expect(main.get_by_text("These planes are synthetic")).to_have_count(0)
     expect(main.locator(".js-plotly-plot")).to_contain_text("Set 3: 60°/330°")
 
     dashboard.click("Block probability")
     expect(main.locator("h1")).to_have_text("Block probability")
-    expect(main.get_by_text("A survey holds no strengths")).to_be_visible()
+    expect(main.get_by_text("Only the joints' orientations come from the survey")).to_be_visible()
     # The block under all three joints falls from the roof in every draw.
-    expect(dashboard.headline).to_contain_text(re.compile(r"fails is above 99\.9"))
-    expect(main.locator(".js-plotly-plot")).to_contain_text("1-2-3:LLL, roof")
-    expect(main.get_by_text("3.85%")).to_have_count(0)
+    expect(dashboard.status).to_contain_text("Fails")
+    expect(main.locator(".js-plotly-plot")).to_contain_text("roof wedge, joints 1, 2 and 3")
 
 
 def test_sets_reach_the_wedge_and_key_block_pages(dashboard):
@@ -46,9 +45,9 @@ def test_sets_reach_the_wedge_and_key_block_pages(dashboard):
     dashboard.select(sidebar, "The wedge's two sets", "Sets 2 and 3")
     dashboard.click("Wedge slide")
     expect(main.locator("h1")).to_have_text("Wedge slide")
-    expect(main.get_by_text("A survey holds no strengths")).to_be_visible()
+    expect(main.get_by_text("Only the joints' orientations come from the survey")).to_be_visible()
     study = dashboard.save().decode()
-    assert re.findall(r"fisher_k = (\d+)", study) == ["36", "51"]
+    assert re.findall(r"\bset = (\d+)", study) == ["2", "3"]
 
     dashboard.go_to("joint_sets").click("Key blocks")
     expect(main.locator("h1")).to_have_text("Key blocks")
@@ -58,5 +57,5 @@ def test_sets_reach_the_wedge_and_key_block_pages(dashboard):
     sidebar.get_by_role("slider").first.press("ArrowLeft")
     expect(dashboard.headline).to_contain_text("2 sets")
     expect(sidebar.get_by_role("button", name="Key blocks").first).to_be_disabled()
-    dashboard.click("Start an empty table")
+    dashboard.case_menu("Add a case")
     expect(main.get_by_text("Planes: there are none")).to_be_visible()

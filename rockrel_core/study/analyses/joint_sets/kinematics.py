@@ -24,7 +24,7 @@ NAMES: dict[Mode, str] = {
 }
 _NOT_CHECKED = (
     "Water pressure and shaking, which can move blocks on joints flatter than the friction angle.",
-    "The size and factor of safety of a block. A share is not a probability of failure.",
+    "The size and strength of each block, so a share is not a probability of failure.",
     "Sliding or toppling outside the lateral limit, overhangs, and corners of the face.",
     "Failure through the rock mass, or on steps between joints.",
 )
@@ -35,7 +35,7 @@ def share_text(share: float) -> str:
 
 
 def _share_beside(share: float, allowed: float) -> str:
-    """With enough digits to tell it from the allowed share."""
+    """With enough digits to show which side of the allowed share it is on."""
     digits = next((n for n in (2, 3, 4) if _differ(share, allowed, n)), 2)
     return units.text(share, "%", digits)
 
@@ -130,14 +130,16 @@ class FaceCheck:
     def _doubts(self) -> list[str]:
         """What a small share can hide."""
         doubts = []
-        for mode in self._largest_first:
-            if groups := self.screening.modes[mode].critical_means:
-                advice = "Check it in its own analysis" if mode != "direct_toppling" else "Check it"
-                doubts.append(
-                    f"{NAMES[mode]} is possible on the mean planes of "
-                    f"{'; '.join(map(sets_text, groups))}, so it can recur all along the face. "
-                    f"{advice}, or change the face."
-                )
+        on_means = [
+            f"{NAMES[mode].lower()} on {', and on '.join(map(sets_text, groups))}"
+            for mode in self._largest_first
+            if (groups := self.screening.modes[mode].critical_means)
+        ]
+        if on_means:
+            doubts.append(
+                f"The mean planes of the sets allow {'; '.join(on_means)}. Such a failure can "
+                "recur all along the face, so analyse it separately or change the face."
+            )
         if unseen := [NAMES[m].lower() for m, blind in self.screening.unseen.items() if blind[-1]]:
             doubts.append(
                 f"The scanline or hole runs along most of the planes that would cause "
@@ -160,14 +162,19 @@ class FaceCheck:
         return notes
 
     def figures(self) -> list[KeyFigure]:
+        allowed = self.survey.allowed_share
+        weighted = ", weighted" if self.survey.is_weighted else ""
         figures = []
         for mode, screened in self.screening.modes.items():
             if screened.population.is_sample:
                 note = f"of a sample of {_things(mode)}"
             else:
                 note = f"{screened.count:,} of {screened.population.total:,} {_things(mode)}"
-            figures.append(KeyFigure(NAMES[mode], share_text(screened.share), note))
-        if (allowed := self.survey.allowed_share) is not None:
+            share = share_text(screened.share)
+            if allowed is not None:
+                share = _share_beside(screened.share, allowed)
+            figures.append(KeyFigure(NAMES[mode] + weighted, share, note))
+        if allowed is not None:
             as_measured = _angle_text(self.screening.steepest_face_deg(allowed)[-1])
             with_margin = _angle_text(self.screening.steepest_with_margin_deg(allowed)[-1])
             figures.append(KeyFigure("Steepest face", with_margin, f"{as_measured} with no margin"))
