@@ -193,6 +193,7 @@ def test_shots_dates_and_stations():
     assert table["date"][:2] == ["2025-04-03", "2025-04-25"]
     assert set(table["station"]) == {"Gate", "Farm"}
     assert read(PLAIN | {"Date": dates[:1] * 12})["date"][0] == "03/04/2025"
+    assert read(PLAIN | {"Date": [45730] * 12})["date"][0] == "2025-03-14"
 
 
 def test_the_template_needs_no_question():

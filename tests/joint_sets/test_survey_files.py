@@ -97,6 +97,11 @@ def test_two_angles_in_an_unknown_order_are_refused(text, said):
         planes(text)
 
 
+def test_one_spoilt_letter_does_not_reverse_the_other_planes():
+    text = "Strike,Dip,Direction\n" + rows("{half},{dip},{letter}").replace("NW", "see log", 1)
+    assert planes(text) == PLANES[1:]
+
+
 def test_the_letter_o_is_east_beside_a_w():
     assert planes("Streichen,Fallwinkel\n30,50SO\n30,50NW\n") == [[50, 120], [50, 300]]
 

@@ -25,7 +25,7 @@ def values_in_si(layout: Layout, column: int, want: Wanted) -> Array:
 
 
 def ask_which(layout: Layout, want: Wanted, columns: Sequence[int], why: str = "") -> None:
-    titles = listed([f"{layout.title(c)} (column {c + 1})" for c in sorted(columns)], "and")
+    titles = listed([layout.title_and_position(c) for c in sorted(columns)], "and")
     problem = f"{titles} could each be the {want.in_a_sentence}. {why}"
     layout.ask(f"columns.{want.key}", f"{problem.strip()} Say which.")
 
@@ -34,7 +34,7 @@ def ask_to_confirm(layout: Layout, want: Wanted, why: str) -> None:
     column = layout.columns[want.key]
     layout.ask(
         f"columns.{want.key}",
-        f"{layout.title(column)} (column {column + 1}) may not be the {want.in_a_sentence}: {why}. "
+        f"{layout.title_and_position(column)} may not be the {want.in_a_sentence}: {why}. "
         "Say which column is, even if it is this one.",
     )
 

@@ -1,19 +1,25 @@
 """Names and dates, as people type them."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, timedelta
 
 _DATE = re.compile(r"(\d{1,4})[-/.年](\d{1,2})[-/.月](\d{1,4})(?!\d)")
+# A spreadsheet counts days from its day zero. These run from 1982 to 2064.
+_SERIAL = re.compile(r"[345]\d{4}(\.\d+)?", re.ASCII)
+_DAY_ZERO = date(1899, 12, 30)
 
 
 def one_spelling(names: Sequence[str]) -> list[str]:
-    """Names that differ only in letter case all take their commonest spelling."""
+    """Names that differ only in letter case or a last full stop take their commonest spelling."""
     usual: dict[str, str] = {}
+    spelling = {}
     for name, _ in Counter(names).most_common():
-        usual.setdefault(name.casefold(), name)
-    return [usual[name.casefold()] for name in names]
+        plain = unicodedata.normalize("NFKC", name).rstrip(".")
+        spelling[name] = usual.setdefault(plain.casefold(), unicodedata.normalize("NFC", name))
+    return [spelling[name] for name in names]
 
 
 def days(cells: Sequence[str]) -> list[str]:
@@ -36,4 +42,6 @@ def days(cells: Sequence[str]) -> list[str]:
         return match[0]
 
     known = {cell: day(match) for cell, match in parts.items()}
+    for cell in filter(_SERIAL.fullmatch, set(cells)):
+        known[cell] = (_DAY_ZERO + timedelta(int(cell[:5]))).isoformat()
     return [known.get(cell, cell) for cell in cells]

@@ -45,6 +45,10 @@ class Layout:
         text = self.headers[column].text[:60]
         return f"“{text}”" if text else f"column {column + 1}"
 
+    def title_and_position(self, column: int) -> str:
+        has_title = self.headers[column].text
+        return f"{self.title(column)} (column {column + 1})" if has_title else self.title(column)
+
     def first_rows(self, count: int) -> list[list[str]]:
         rows = [row for number, row in self.sheet.head if number > self.last_header_row][:count]
         width = len(self.headers)

@@ -25,6 +25,7 @@ _NOT_A_COUNT = (
 )
 _NOT_AN_ANGLE = f"{_NOT_A_COUNT}|no|number|x|y|z|easting|northing|elevation|latitude|longitude"
 _DIRECTIONS = ("dip_direction", "strike")
+_SOME = 0.3
 _MOSTLY = 0.8
 _LARGEST_USUAL_COUNT = 50
 
@@ -74,7 +75,7 @@ def _match_planes_in_one_cell(
     paired = [
         column
         for column, header in enumerate(layout.headers)
-        if _share(layout.sample.filled(column), notation.two_angles) > _MOSTLY
+        if _share(layout.sample.filled(column), notation.two_angles) > 1 / 2
         and not headers.holds_any(header, f"{OF_A_LINE}|slope|date|sheet|page")
     ]
     dip = layout.columns.get("dip")
@@ -98,7 +99,7 @@ def _match_planes_in_one_cell(
     else:
         layout.ask(
             "columns.dip_direction",
-            f"{layout.title(column)} (column {column + 1}) holds a dip and a direction in each "
+            f"{layout.title_and_position(column)} holds a dip and a direction in each "
             "cell. Choose it as the dip direction or as the strike, to say which it gives.",
         )
 
@@ -149,7 +150,7 @@ def _match_kind(layout: Layout, want: Wanted, choices: Choices) -> None:
         if lines and (is_kind or (is_spelt_out and others and len(kinds) < 20)):
             layout.ask(
                 f"columns.{want.key}",
-                f"{layout.title(column)} (column {column + 1}) may mark some rows as lineations, "
+                f"{layout.title_and_position(column)} may mark some rows as lineations, "
                 "which are not planes. To leave them out, choose it as the type; or none (0).",
             )
     dip = layout.headers[layout.columns["dip"]]
@@ -190,7 +191,7 @@ def _match_quantity(layout: Layout, want: Wanted, choices: Choices) -> None:
     if len(certain) == 1:
         layout.assign(want.key, certain[0])
     elif named:
-        titles = " or ".join(f"{layout.title(c)} (column {c + 1})" for c, _ in named[:5])
+        titles = " or ".join(layout.title_and_position(c) for c, _ in named[:5])
         layout.ask(
             f"columns.{want.key}",
             f"{titles} may say how many joints each row stands for. Choose it as the quantity, or "
@@ -225,12 +226,13 @@ def _look_for_the_side(layout: Layout, choices: Choices) -> None:
         return
     strikes = layout.sample.numbers[layout.columns["strike"]]
     for column in _free(layout):
-        header, title = layout.headers[column], f"{layout.title(column)} (column {column + 1})"
+        header, title = layout.headers[column], layout.title_and_position(column)
         if headers.holds_any(header, f"{OF_A_LINE}|wall|slope"):
             continue
-        if _share(layout.sample.filled(column), notation.is_compass_point) > _MOSTLY:
+        lettered = _share(layout.sample.filled(column), notation.is_compass_point)
+        if lettered > _SOME:
             is_about_the_dip = set(header.name) <= set(words(_TOWARD))
-            if column == dip + 1 and is_about_the_dip:
+            if column == dip + 1 and lettered > 1 / 2 and is_about_the_dip:
                 layout.assign("dip_letter", column)
                 layout.assumed.append(f"{title} was taken as the direction of each dip: check.")
                 return

@@ -20,7 +20,7 @@ _MAIN = ("distance", "charge", "ppv")
 _HEAVY_KG = 1000
 _USUAL_DB = (70, 160)
 # A column in one of these is a charge or a particle velocity, whatever else its header says.
-_TELLING_UNITS = ("kg", "lb", "mm/s", "cm/s", "in/s")
+_TELLING_UNITS = {"kg", "lb", "mm/s", "cm/s", "in/s"}
 _WEIGHTED_LEVEL = re.compile(r"(?i)db\s*[(\[]?\s*[ac]\b")
 
 
@@ -168,13 +168,14 @@ class _Log:
         for column, values in self._others(want, said.DERIVED, other_things).items():
             header = layout.headers[column]
             fit = headers.fit(header, want)
-            if evidence.agree(values, self.charge) or (header.aside and not fit):
+            is_specific = headers.units_in(header.aside, "m") or header.aside.endswith("/t")
+            if is_specific or evidence.agree(values, self.charge):  # such as kg/m³
                 continue
             if is_per_delay and not doubt:
                 is_alike = bool(fit) and headers.holds_any(header, said.PER_DELAY)
             elif headers.holds_any(header, said.WHOLE_SHOT):
                 is_alike = False
-            elif header.unit or fit:
+            elif header.unit or fit or headers.units_in(header.text, "kg"):
                 is_alike = True
             else:
                 is_alike = evidence.moves_with(values, self.charge, 0.7)
@@ -259,7 +260,8 @@ class _Log:
             has_other_unit = header.unit not in (None, *headers.units_for(want.unit))
             if (has_other_unit and not is_label) or headers.holds_any(header, never):
                 continue
-            is_plain = header.unit in _TELLING_UNITS or headers.fit(header, want)
+            mentioned = headers.units_in(header.text, str(want.unit))
+            is_plain = not _TELLING_UNITS.isdisjoint(mentioned) or headers.fit(header, want)
             if is_plain or not headers.holds_any(header, other_things):
                 others[column] = evidence.logs(doubts.values_in_si(self.layout, column, want))
         return others
