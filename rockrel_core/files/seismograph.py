@@ -1,4 +1,4 @@
-"""Seismograph records: Instantel ASCII exports and plain tables of time and velocity."""
+"""Seismograph records: Instantel ASCII exports and plain tables of velocity or acceleration."""
 
 import math
 import re
@@ -19,9 +19,13 @@ from rockrel_core.files.tables.matching import match_columns
 from rockrel_core.files.tables.sheets import HEAD_ROWS, open_sheets
 
 FEWEST_SAMPLES = 16
-_NOT_GROUND_VELOCITY = (
+_ACCELERATION = (
+    "acceleration|accel|acc|accx|accy|accz|ax|ay|az|aceleracion|aceleracao|accelerazione|"
+    "beschleunigung|ускорение|加速度"
+)
+_NOT_GROUND_MOTION = (
     "mic|micl|mica|microphone|air|airblast|sound|pressure|overpressure|sum|pvs|vs|resultant|vector"
-    "|acceleration|accel|acc|displacement|disp|sample|index|no|number|id|合速度"
+    "|displacement|disp|sample|index|no|number|id|合速度"
     "|time|date|temp|temperature|battery|voltage|ppv|frequency|freq"
 )
 _CHANNEL_NAMES = (
@@ -37,7 +41,7 @@ _TIME_NAMES = ["time|seconds|elapsed|temps|tempo|tiempo|zeit|时间", "t|s|sec|m
 TIME = Wanted("time", "Time", _TIME_NAMES, "s", never="date", required=False)
 CHANNELS = [
     Wanted(
-        f"channel_{n}", f"Channel {n}", [names], "mm_s", never=_NOT_GROUND_VELOCITY, required=False
+        f"channel_{n}", f"Channel {n}", [names], "motion", never=_NOT_GROUND_MOTION, required=False
     )
     for n, names in enumerate(_CHANNEL_NAMES, 1)
 ]
@@ -45,7 +49,7 @@ WANTED = [TIME, *CHANNELS]
 
 
 class Record(NamedTuple):
-    """`channels` maps each column's name to its velocities in mm/s.
+    """`channels` maps each column's name to its velocities in mm/s, or its accelerations in g.
 
     `unreached_mm_s` holds any PPV that the instrument states and a channel's samples fall short of.
     """
@@ -54,6 +58,7 @@ class Record(NamedTuple):
     start_s: float
     channels: dict[str, Array]
     unreached_mm_s: Mapping[str, float] = {}
+    is_acceleration: bool = False
 
 
 def template() -> bytes:
@@ -75,7 +80,7 @@ def find_layout(data: bytes, wanted: Sequence[Wanted], choices: Choices) -> Layo
     if len(times - taken) == 1:
         columns.setdefault("time", min(times - taken) + 1)
     named = {column for want in CHANNELS for column in fits[want.key]}
-    found = _velocity_columns(layout, named, times | chosen.get("time", set()))
+    found = _channel_columns(layout, named, times | chosen.get("time", set()))
     keys = [want.key for want in CHANNELS]
     if not layout.header_row and len(layout.headers) > 1 and "time" not in columns:
         found = []
@@ -83,7 +88,7 @@ def find_layout(data: bytes, wanted: Sequence[Wanted], choices: Choices) -> Layo
     elif len(found) > len(keys):
         found = []
         if chosen.keys().isdisjoint(keys):
-            problem = "more than three columns could be velocities. Choose one geophone's."
+            problem = "more than three columns could be channels. Choose one instrument's."
             layout.ask("columns.channel_1", problem)
     # A column stays in its own channel, or changes places with the one chosen instead of it.
     usual = dict(zip(keys, found, strict=False))
@@ -95,9 +100,35 @@ def find_layout(data: bytes, wanted: Sequence[Wanted], choices: Choices) -> Layo
                 column = displaced.pop(0) if displaced else -1
             columns[key] = column + 1
     if not any(columns[key] for key in keys):
-        layout.ask("columns.channel_1", "no column of velocities was found. Say which it is.")
+        layout.ask(
+            "columns.channel_1",
+            "no column of velocities or accelerations was found. Say which it is.",
+        )
     match_columns(layout, wanted, replace(choices, columns=columns, units=_units(layout, choices)))
+    _check_quantity(layout)
     return layout
+
+
+def _check_quantity(layout: Layout) -> None:
+    """An acceleration read as a velocity would be wrong by a factor of hundreds."""
+    keys = [want.key for want in CHANNELS if want.key in layout.columns]
+    is_acceleration = [layout.units.get(key) in headers.ACCELERATION_UNITS for key in keys]
+    titles = [line for line in layout.lines_above() if not re.search(r"\d\.\d", line)]
+    is_titled = any(_says_acceleration(headers.read_header(line)) for line in titles)
+    for key, of_acceleration in zip(keys, is_acceleration, strict=True):
+        column = layout.columns[key]
+        title = layout.title(column)
+        if key not in layout.units and (is_titled or _says_acceleration(layout.headers[column])):
+            layout.ask(f"units.{key}", f"{title} seems to be an acceleration. Say its unit.")
+        elif any(is_acceleration) and not of_acceleration:
+            problem = f"{title} is not in a unit of acceleration, and another channel is."
+            layout.ask(f"units.{key}", f"{problem} Change its unit or its column.")
+
+
+def _says_acceleration(header: headers.Header) -> bool:
+    if header.unit in headers.units_for("mm_s"):
+        return False
+    return header.unit in headers.ACCELERATION_UNITS or headers.holds_any(header, _ACCELERATION)
 
 
 def _time_columns(layout: Layout, fits: Mapping[int, headers.Fit]) -> set[int]:
@@ -113,18 +144,28 @@ def _time_columns(layout: Layout, fits: Mapping[int, headers.Fit]) -> set[int]:
     return (timed & named) or named or {column for column in timed if rises(column)}
 
 
-def _velocity_columns(layout: Layout, named: set[int], times: set[int]) -> list[int]:
-    """Every column of numbers that is not plainly something else."""
-    rows, speeds = layout.first_rows(20), headers.units_for("mm_s")
+def _channel_columns(layout: Layout, named: set[int], times: set[int]) -> list[int]:
+    """Every column of numbers that is not plainly something else.
+
+    Accelerations are taken only from a file that has no column marked as a velocity.
+    """
+    rows = layout.first_rows(20)
     possible = [
         column
         for column, header in enumerate(layout.headers)
         if column not in times
-        and header.unit in (None, *speeds)
+        and header.unit in (None, *headers.units_for("motion"))
         and (header.text or not layout.header_row)
-        and not headers.holds_any(header, _NOT_GROUND_VELOCITY)
+        and not headers.holds_any(header, _NOT_GROUND_MOTION)
     ]
     likely = {column for column in possible if column in named or layout.headers[column].unit}
+    accelerations = {column for column in possible if _says_acceleration(layout.headers[column])}
+    if accelerations and likely <= accelerations:
+        likely = accelerations
+        possible = sorted(accelerations)
+    else:
+        likely -= accelerations
+        possible = [column for column in possible if column not in accelerations]
     filled = {c for c in possible if any(numerals.looks_numeric(row[c]) for row in rows)}
     for column in sorted(likely - filled):
         layout.assumed.append(f"{layout.title(column)} starts with no numbers, and was not read.")
@@ -138,7 +179,10 @@ def _units(layout: Layout, choices: Choices) -> dict[str, str]:
     if not headers.unit_named(above):
         above = seismograph_header.stated_unit(layout) or above
     shared = stated[0] if stated else above
-    has_own = any(header.unit in headers.units_for("mm_s") for header in layout.headers)
+    kind = headers.units_for("mm_s")
+    if headers.unit_named(shared) in headers.ACCELERATION_UNITS:
+        kind = headers.units_for("motion")
+    has_own = any(header.unit in kind for header in layout.headers)
     implied = {want.key: shared for want in CHANNELS if shared and not has_own}
     return implied | dict(choices.units)
 
@@ -187,6 +231,8 @@ def record_of(reading: Reading, rate_hz: float | None = None) -> Record:
         column = layout.columns[key] + 1
         name = reading.header(key)[:60] or f"Column {column}"
         channels[f"{name} {column}" if name in channels else name] = reading.numbers[key]
+    if layout.units.get(keys[0]) in headers.ACCELERATION_UNITS:
+        return Record(rate, start, channels, is_acceleration=True)
     return Record(rate, start, channels, _unreached_peaks(reading, keys, list(channels)))
 
 

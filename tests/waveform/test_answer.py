@@ -119,3 +119,44 @@ def test_a_tunnel_takes_the_same_load():
     assert load.horizontal_acceleration_g.central == pytest.approx(0.5)
     assert load.vertical_acceleration_g.bounds == pytest.approx((-0.2, 0.2))
     assert load.trend_deg is None
+
+
+def from_file(folder, header, traces, **keys):
+    rows = (",".join(f"{cell:.8f}" for cell in row) for row in zip(TIMES, *traces, strict=True))
+    (folder / "event.csv").write_text("\n".join([header, *rows]), "utf-8")
+    return Study({"waveform": {"data": "event.csv", **keys}}, folder=folder).run("waveform").values
+
+
+@pytest.mark.parametrize(
+    ("header", "per_g", "keys"),
+    [
+        ("Time (s),X (g),Y (g),Z (g)", 1, {}),
+        ("Time (s),Acc E (m/s²),Acc N (m/s²),Acc Z (m/s²)", 9.80665, {}),
+        ("Time (s),ax [m/s^2],ay [m/s^2],az [m/s^2]", 9.80665, {}),
+        ("时间(s),东西加速度(gal),南北加速度(gal),垂直加速度(gal)", 980.665, {}),
+        ("Units: cm/s2\nTime (s),X,Y,Z", 980.665, {}),
+        ("Time (s),ax,ay,az", 1000, {"units": {"channel_1": "mg"}}),
+    ],
+)
+def test_a_file_of_accelerations(tmp_path, header, per_g, keys):
+    values = from_file(tmp_path, header, [per_g * a for a in ACCELERATIONS.values()], **keys)
+    assert values["recorded"] == "acceleration"
+    peaks = values["horizontal_acceleration_g"], values["vertical_acceleration_g"]
+    assert peaks == pytest.approx((0.5, 0.2))
+
+
+@pytest.mark.parametrize(
+    "header",
+    ["Time (s),ax,ay,az", "Acceleration record\nTime (s),X,Y,Z", "Time (s),Acc 1,Acc 2,Acc 3"],
+)
+def test_an_acceleration_with_no_unit_is_never_read_as_a_velocity(tmp_path, header):
+    with pytest.raises(InputError, match="seems to be an acceleration"):
+        from_file(tmp_path, header, ACCELERATIONS.values())
+
+
+def test_velocities_are_taken_over_accelerations_and_never_mixed_with_them(tmp_path):
+    header, columns = "Time (s),Vert (mm/s),Vert acceleration (g)", [8 * SHAPE, 0.1 * SHAPE]
+    values = from_file(tmp_path, header, columns)
+    assert (values["recorded"], values["ppv_mm_s"], len(values["channels"])) == ("velocity", 8, 1)
+    with pytest.raises(InputError, match="another channel is"):
+        from_file(tmp_path, header, columns, columns={"channel_2": 3})

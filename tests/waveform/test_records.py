@@ -159,7 +159,7 @@ PLAIN = ("Time (s),V (mm/s)\n" + lines(TIMES, TRACES[0])).splitlines(keepends=Tr
         (PLAIN[:6], "has 5 samples"),
         (PLAIN[1:], "columns.time"),
         (["Tran,Vert\n", *PLAIN[1:]], "sample_rate_hz: the file gives no times"),
-        (["Time (s),Acceleration (g)\n", *PLAIN[1:]], "no column of velocities"),
+        (["Time (s),Displacement (mm)\n", *PLAIN[1:]], "no column of velocities"),
         (["Time,V\n", lines(1000 * TIMES, TRACES[0])], "Check the unit of time"),
         (["Time,A,B,C,D\n", lines(TIMES, *TRACES, TIMES)], "more than three"),
         (["Distance (m),Charge (kg),PPV (mm/s)\n", lines(*TRACES)], "no column of vel"),

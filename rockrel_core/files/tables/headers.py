@@ -10,7 +10,7 @@ import numpy as np
 
 from rockrel_core.arrays import Number
 from rockrel_core.files.tables.wanted import Wanted
-from rockrel_core.units import FOOT_M, INCH_MM, POUND_KG
+from rockrel_core.units import FOOT_M, GRAVITY_M_S2, INCH_MM, POUND_KG
 
 _LENGTHS = {
     "m": (1.0, "metre|metres|meter|meters|metro|metros|mts|米|м"),
@@ -47,10 +47,20 @@ def _speed_spellings(length: str) -> str:
 
 
 _SPEEDS = {f"{name}/s": (size, _speed_spellings(name)) for name, (size, _) in _LENGTHS.items()}
+_ACCELERATIONS = {"g": (1.0, ""), "mg": (0.001, "milli g")} | {
+    f"{name}/s²": (
+        _LENGTHS[name][0] / GRAVITY_M_S2,
+        f"{name} sec 2|{name} s s|{name}s 2|{name}ps 2" + "|gal|gals" * (name == "cm"),
+    )
+    for name in ("m", "cm", "mm", "in", "ft")
+}
+ACCELERATION_UNITS = tuple(_ACCELERATIONS)
 _NOT_CONVERTED = ("MPa", "rad", "ton", "tons", "oz", "mi", "miles")
 _PRESSURES = {"Pa": (1.0, "pascal|pascals"), "kPa": (1000.0, ""), "psi": (6894.757293, "")}
 _REFERENCE_PA = 20e-6
 _KINDS = {
+    # A seismograph's channel is kept in mm/s if it is a velocity, and in g if an acceleration.
+    "motion": {name: (1000 * size, "") for name, (size, _) in _SPEEDS.items()} | _ACCELERATIONS,
     "length": _LENGTHS,
     "mass": _MASSES,
     "time": _TIMES,
@@ -66,6 +76,7 @@ _OFFERED = {
     "mm": ("length", "mm in cm m"),
     "kg": ("mass", "kg lb g t"),
     "mm_s": ("speed", "mm/s in/s cm/s m/s µm/s"),
+    "motion": ("motion", f"mm/s in/s cm/s m/s µm/s {' '.join(_ACCELERATIONS)}"),
     "m_s": ("speed", "m/s ft/s km/s"),
     "s": ("time", "s ms"),
     "deg": ("angle", "° gon"),
@@ -262,7 +273,7 @@ def fit(header: Header, want: Wanted) -> Fit | None:
         return None
     kind = _OFFERED[want.unit][0] if want.unit in _OFFERED else None
     # A lone trailing letter may be a label ("PPV T") as well as a unit.
-    if kind and header.unit and _KIND_OF[header.unit] != kind:
+    if kind and header.unit and header.unit not in _KINDS[kind]:
         if _KIND_OF[header.unit] == "other" or len(header.unit) == 1 == len(words(header.text)[-1]):
             header = header._replace(name=words(header.text))
         else:

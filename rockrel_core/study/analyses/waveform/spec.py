@@ -127,9 +127,10 @@ def keys_of(reading: Reading, rate_hz: float | None) -> dict[str, Any]:
     except InputError as error:
         problem = f"the sample rate {error.problem} Check the unit of time."
         raise InputError("sample_rate_hz", problem) from None
+    quantity = "acceleration_g" if record.is_acceleration else "velocity_mm_s"
     channels: list[dict[str, Any]] = [
-        {"id": name, "velocity_mm_s": velocity.round(9).tolist()}
-        for name, velocity in record.channels.items()
+        {"id": name, quantity: samples.round(9).tolist()}
+        for name, samples in record.channels.items()
     ]
     for channel in channels:
         if channel["id"] in record.unreached_mm_s:
