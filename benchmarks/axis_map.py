@@ -8,6 +8,7 @@ from benchmarks.timing import best_seconds, report
 from benchmarks.verification.tunnel_design import roadway
 from rockrel_core.study.analyses.axis_map.survey import kept_maps
 from rockrel_core.study.document import Study
+from rockrel_core.study.tunnel.central import kept_search
 
 
 def main() -> None:
@@ -16,6 +17,7 @@ def main() -> None:
 
     def map_with(changes: dict[str, float]) -> None:
         kept_maps.cache_clear()
+        kept_search.cache_clear()
         ticks[:] = [time.perf_counter()]
         study = Study({"axis_map": table | changes})
         study.run("axis_map", lambda done: ticks.append(time.perf_counter()))

@@ -39,7 +39,7 @@ class _Search:
 
 
 @lru_cache(maxsize=32)
-def _governed(search: _Search) -> Governing:
+def kept_search(search: _Search) -> Governing:
     return govern(search.spec, search.sampling, axis=search.axis, target_pf=search.target_pf)
 
 
@@ -58,7 +58,7 @@ def full_search(
     ]
     axis = axis or (spec.tunnel.trend_deg, spec.tunnel.plunge_deg)
     # A copy, because its sentences are worded in the units on show.
-    return replace(_governed(_Search(repr(ground), sampling, target_pf, axis, spec)), spec=spec)
+    return replace(kept_search(_Search(repr(ground), sampling, target_pf, axis, spec)), spec=spec)
 
 
 def findings_of(searched: Governing) -> list[Finding]:
