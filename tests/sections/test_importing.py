@@ -43,6 +43,13 @@ def test_what_was_placed_for_the_earlier_ground_is_pointed_out():
     assert notes[-1] == "Check that these still fit the new ground: water table."
 
 
+def test_a_slip_given_for_the_earlier_ground_does_not_hold_the_search():
+    table = SIMPLE | {"circle": {"x_m": 0, "y_m": 15, "radius_m": 15}}
+    changes, _, notes = imported(table, drawing_of(ground=GROUND), Roles("m", "ground"))
+    assert changes["circle"] is None
+    assert "were removed: given circle" in notes[0]
+
+
 def test_a_dense_survey_is_thinned_and_keeps_its_corners():
     x = np.linspace(0, 80, 4001)
     level = np.interp(x, *np.transpose(GROUND)) + np.random.default_rng(1).normal(0, 0.01, len(x))

@@ -119,6 +119,12 @@ def test_a_column_of_names_splits_the_rows():
     assert read_section(text.encode()).unit == "ft"
 
 
+def test_a_misspelt_name_never_loses_a_point_unseen():
+    drawing = read_section(b"Line,x,RL\nGround,0,1\nGROUND.,5,3\nGronud,7,4\nGround,9,5\n")
+    assert drawing.lines["Ground"][:, 0].tolist() == [0, 5, 9]
+    assert "only one point: “Gronud”" in drawing.notes[0]
+
+
 def test_each_column_of_levels_is_a_line_and_a_blank_is_no_point():
     text = "Distance,Ground level,Seam top,Water level\n0,10,4,\n5,12,,7\n9,15,5,8\n"
     assert lines_of(text) == {

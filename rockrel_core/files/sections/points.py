@@ -5,6 +5,7 @@ guessed. A column of names may split the rows into several lines.
 """
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -83,7 +84,10 @@ def read(data: bytes, choices: Choices) -> Drawing:
     layout.columns |= {level.key: column for level, column in zip(levels, columns, strict=True)}
     reading = tables.read_rows(layout, [*WANTED, *levels], choices)
     check_point_count(len(reading))
-    lines, notes = list(_lines(reading, levels)), reading.warnings()
+    named, notes = list(_lines(reading, levels)), reading.warnings()
+    lines = [(name, points) for name, points in named if len(points) > 1]
+    if alone := [f"“{name[:40]}”" for name, points in named if len(points) == 1]:
+        notes.append(f"Left out because they have only one point: {', '.join(alone[:5])}.")
     if not lines:
         raise InputError("data", "holds no line of two or more points.")
     if "northing" in reading:
@@ -96,21 +100,29 @@ def _title(layout: Layout, column: int) -> str:
     return layout.headers[column].text or f"Column {column + 1}"
 
 
+def _line_names(reading: Reading) -> list[str]:
+    """Each row's line. A blank continues the line above, and small differences of spelling do not
+    start another.
+    """
+    first_spellings: dict[str, str] = {}
+    names: list[str] = []
+    for name in reading.texts.get("line", [""] * len(reading)):
+        bare = unicodedata.normalize("NFKC", name).casefold().replace(" ", "").rstrip(".")
+        names.append(first_spellings.setdefault(bare, name) if name or not names else names[-1])
+    return names
+
+
 def _lines(reading: Reading, levels: list[Wanted]) -> Iterator[tuple[str, Array]]:
-    """A blank name continues the line above it, and a blank level is no point."""
-    names = list(reading.texts.get("line", [""] * len(reading)))
-    for row in range(1, len(names)):
-        names[row] = names[row] or names[row - 1]
+    """A blank level is no point."""
+    names = _line_names(reading)
     check_line_count(len(set(names)) * len(levels))
     plan = [reading.numbers[key] for key in ("x", "northing") if key in reading]
     for name in dict.fromkeys(names):
         own = np.array(names) == name
         for level in levels:
             points = np.column_stack([*plan, reading.numbers[level.key]])[own]
-            points = points[np.isfinite(points).all(axis=1)]
-            if len(points) > 1:
-                label = level.label if len(levels) > 1 or not name else ""
-                yield ": ".join(filter(None, [name, label])), points
+            label = level.label if len(levels) > 1 or not name else ""
+            yield ": ".join(filter(None, [name, label])), points[np.isfinite(points).all(axis=1)]
 
 
 def _unit(layout: Layout) -> str | None:

@@ -11,8 +11,9 @@ from rockrel_core.arrays import Array
 from rockrel_core.errors import InputError
 from rockrel_core.files.sections import METRES_IN, Drawing
 from rockrel_core.slopes import outlines
+from rockrel_core.study.analyses.circular_slope.layer_spec import MAX_POINTS
 from rockrel_core.study.analyses.circular_slope.slope import Slope
-from rockrel_core.study.analyses.circular_slope.spec import MAX_LAYERS, MAX_POINTS, CircularSpec
+from rockrel_core.study.analyses.circular_slope.spec import MAX_LAYERS, CircularSpec
 
 _TOLERANCE_M = 0.002
 _HEIGHTS_M = (0.1, 5000)
@@ -20,6 +21,8 @@ _HEIGHTS_M = (0.1, 5000)
 _LARGEST_SHIFT = 0.01
 _NOTABLY_SHORT = 0.05
 _NEW = -1
+# On another ground these would hold the search away from its worst slip.
+_SLIP_KEYS = ("circle", "surface_m", "toe_between_m", "head_between_m")
 
 
 @dataclass(frozen=True)
@@ -75,6 +78,10 @@ def imported(table: Mapping[str, Any], drawing: Drawing, roles: Roles) -> Import
         if isinstance(base, int | float) and base > ground[:, 1].min():
             changes["base_m"] = None
             notes.append("The firm base lay above the new ground, so it was removed.")
+        if stale := [key for key in _SLIP_KEYS if key in table]:
+            changes |= dict.fromkeys(stale)
+            labels = ", ".join(CircularSpec.describe(key).label.lower() for key in stale)
+            notes.append(f"These belonged to the earlier ground, and were removed: {labels}.")
         notes += _left_in_place(table, changes, roles)
     if roles.new_layers:
         notes.insert(0, "The new layers have the first layer's strength until you enter their own.")
