@@ -59,8 +59,13 @@ class Population:
 
 
 def planes_of(poles: Array, weights: Array, labels: Array) -> Population:
-    """A weighted share has a variance of at most p (1 − p) w_max / Σw, which gives its worth."""
-    return Population(poles, weights, labels[:, None], len(poles), weights.sum() / weights.max())
+    """A weighted share has a variance of at most p (1 − p) w_max / Σw, which gives its worth.
+
+    Neighbouring rows that repeat one reading, as a quantity column makes, are one observation.
+    """
+    readings = 1 + np.count_nonzero(np.diff(poles, axis=0).any(axis=1))
+    independent = readings * weights.mean() / weights.max()
+    return Population(poles, weights, labels[:, None], len(poles), independent)
 
 
 def pairs_of(planes: Population, seed: int) -> Population:

@@ -160,6 +160,11 @@ def test_a_share_within_the_allowed_one_is_undecided_until_there_are_planes_enou
     assert math.isnan(few.values["kinematics"]["steepest_with_margin_deg"])
 
 
+def test_one_reading_repeated_is_not_taken_for_many():
+    repeated = [plane for plane in drawn((10, 0, 5)) for _ in range(100)]
+    assert checked(repeated, allowed=0.1).status == "undecided"
+
+
 def test_a_small_set_that_slides_is_not_hidden_by_a_large_one_that_does_not():
     result = checked(drawn((5, 0, 380), (45, 180, 20)), allowed=0.25, sets=2)
     assert result.values["kinematics"]["planar"]["share_limits"][1] < 0.25

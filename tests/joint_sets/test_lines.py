@@ -9,8 +9,8 @@ from rockrel_core import study
 from rockrel_core.errors import InputError
 from rockrel_core.rockmass.clustering import pole_density
 from rockrel_core.rockmass.orientation import plane_normal
-from rockrel_core.study.analyses.joint_sets.offers import OFFERS
 from rockrel_core.study.document import Study, loads
+from rockrel_core.study.examples import neutral_inputs
 
 HOLE = {"trend_deg": 225, "plunge_deg": 45}
 LOG = """Depth (m),Hole trend,Hole plunge,Alpha,Beta
@@ -149,7 +149,9 @@ def scanline_file(distances, header="Distance (m)", names=None):
         (scanline_file([0, 2, 1, 3], names="AABB"), 1.0, ""),
         (scanline_file([0, 2, 1, 3], names=["A", "", "B", ""]), 1.0, ""),
         (scanline_file([*range(0, 12, 2), *range(1, 13, 2)]), 1.0, "taken as 2 lines"),
-        (scanline_file([4, 0, 6, 2, 8]), 1.0, "not in order"),
+        (scanline_file([4, 0, 6, 2, 8]), None, "not in order"),
+        (scanline_file([0, 1, 2], "Distance from previous (m)"), None, ""),
+        (scanline_file([0, "lost", 4]), None, "no spacing is given"),
         (scanline_file([0, "", 4]), None, "no spacing is given"),
     ],
 )
@@ -157,6 +159,12 @@ def test_true_spacing_is_measured_square_to_the_set_and_within_each_line(read, t
     values = read(text, scanline={"trend_deg": 0})
     assert values["sets"][0]["spacing_m"] == pytest.approx(spacing)
     assert said in " ".join(values["warnings"])
+
+
+def test_the_lines_of_a_file_are_used_when_named_and_never_dropped_silently(read):
+    text = "Scanline trend,Scanline plunge,Dip,Dip direction\n0,0,90,60\n60,0,90,60\n"
+    assert "“Scanline trend” was not used" in " ".join(read(text)["warnings"])
+    assert read(text, columns={"line_trend": "Scanline trend"})["weighted"]
 
 
 def test_a_set_that_runs_along_the_line_has_no_spacing():
@@ -194,6 +202,9 @@ def test_a_linked_plane_carries_the_scatter_of_its_set():
     assert any("fewer than 10 planes" in warning for warning in slide["warnings"])
 
 
-def test_a_linked_joint_is_offered_the_spacing():
-    survey = loads(LINKED.encode()).run("cases.Survey").detail
-    assert OFFERS["joints"].supply(survey, {"set": 1}).values["spacing_m"] == pytest.approx(2)
+def test_a_linked_tunnel_joint_takes_the_spacing():
+    tunnel = neutral_inputs("key_blocks") | {"analysis": "key_blocks"}
+    tunnel["joints"][0] = {"from": "Survey", "set": 1, "friction_deg": 30}
+    project = Study({**loads(LINKED.encode()).tables, "cases.Drive": tunnel})
+    joint = project.spec("cases.Drive").joints[0]
+    assert (joint.dip_deg, joint.spacing_m) == pytest.approx((40, 2))

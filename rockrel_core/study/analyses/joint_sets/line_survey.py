@@ -8,6 +8,7 @@ import numpy as np
 
 from rockrel_core.errors import InputError
 from rockrel_core.files.tables import Choices, Layout, Reading, Wanted, find_layout
+from rockrel_core.files.tables.headers import fit
 from rockrel_core.study.analyses.joint_sets import survey
 from rockrel_core.study.analyses.joint_sets.spec import (
     BESIDE_EACH_PLANE,
@@ -48,10 +49,12 @@ _PLUNGE = Wanted(
 _DISTANCE = Wanted(
     "distance",
     "Distance",
-    ["distance|chainage|tape|depth", "position"],
+    ["distance|chainage|tape"],
     "m",
-    never="trace|length|spacing|aperture|water|collar|total",
+    never="trace|length|spacing|previous|between|apart|aperture|water|collar|total|below|vertical",
+    doubtful="depth|position",
     required=False,
+    dispensable=True,
     example=(0.4, 1.1, 1.5),
 )
 _NAME = Wanted(
@@ -67,7 +70,7 @@ _ALPHA = Wanted(
 _BETA = Wanted("beta", "Beta", ["beta|β"], "deg", at_least=0, at_most=360, example=(321, 323, 140))
 # In a core log a bare "azimuth" or "plunge" is the hole's. A bare "dip" may be the joint's.
 _OF_CORE = (
-    replace(_DISTANCE, label="Depth"),
+    replace(_DISTANCE, label="Depth", names=["depth|distance"], doubtful="from|position"),
     replace(
         _TREND,
         label="Hole trend",
@@ -132,7 +135,7 @@ def study_keys(kind: Kind, reading: Reading) -> dict[str, Any]:
         keys["core_deg"] = _pairs(reading, "alpha", "beta")
     else:
         keys |= survey.study_keys(reading)
-        _doubt_unused_core_angles(reading)
+        _doubt_unused_columns(reading)
     if "line_trend" in reading:
         keys["lines_deg"] = _pairs(reading, "line_trend", "line_plunge")
     if "distance" in reading:
@@ -165,7 +168,13 @@ def _leave_out_rows_with_no_line(reading: Reading) -> None:
         )
 
 
-def _doubt_unused_core_angles(reading: Reading) -> None:
+def _doubt_unused_columns(reading: Reading) -> None:
+    trends = [header.text for header in reading.layout.headers if fit(header, _TREND)]
+    if trends and "line_trend" not in reading:
+        reading.assumed.append(
+            f"“{trends[0][:60]}” was not used, so the planes are not weighted by it. To use it, "
+            "read the file as a scanline, or name it in a study as columns.line_trend."
+        )
     names = {word for header in reading.layout.headers for word in header.name}
     if names & {"alpha", "alfa", "α"} and names & {"beta", "β"}:
         reading.assumed.append(
@@ -179,8 +188,8 @@ def _distances(reading: Reading) -> list[float] | None:
     blank = reading.rows[np.isnan(reading.numbers["distance"])]
     if len(blank):
         reading.assumed.append(
-            f"“{reading.header('distance')}” is blank in {len(blank):,} of the rows, first in row "
-            f"{blank[0]}, so no spacing is given. Fill in those cells, or remove the rows."
+            f"“{reading.header('distance')}” has no number in {len(blank):,} of the rows, first in "
+            f"row {blank[0]}, so no spacing is given. Fill in those cells, or remove the rows."
         )
         return None
     return reading.numbers["distance"].tolist()

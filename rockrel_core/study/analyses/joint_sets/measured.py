@@ -60,7 +60,7 @@ def measured(spec: JointSetsSpec) -> Measured:
         return Measured(poles, lines, weights, None, notes)
     distances = np.array(spec.distances_m)
     numbers = _line_numbers(spec.line_names, distances, lines, notes)
-    return Measured(poles, lines, weights, (distances, numbers), notes)
+    return Measured(poles, lines, weights, None if numbers is None else (distances, numbers), notes)
 
 
 def _line_angles(spec: JointSetsSpec, notes: list[str]) -> Array | None:
@@ -118,25 +118,32 @@ def _steeper(angles: Array, plunge_deg: float) -> Array:
     return np.abs(angles[:, 1]) >= plunge_deg
 
 
-def _line_numbers(names: list[str], distances: Array, lines: Array, notes: list[str]) -> Array:
-    """Which line each plane is on. With no names, a line ends where it turns or starts again."""
-    if names:
-        return np.unique(names, return_inverse=True)[1]
-    steps = np.diff(distances)
-    turns = np.sum(lines[1:] * lines[:-1], axis=1) < _SAME_LINE_COSINE
-    is_counted_back = np.count_nonzero(steps < 0) > np.count_nonzero(steps > 0)
-    restarts = turns | (steps > 0 if is_counted_back else steps < 0)
-    count = np.count_nonzero(restarts) + 1
-    advice = "To be sure of the spacing, add a column that names each scanline or hole."
-    if count > 1 and count * _SHORTEST_RUN > len(distances):
+def _line_numbers(
+    names: list[str], distances: Array, lines: Array, notes: list[str]
+) -> Array | None:
+    """Which line each plane is on. With no names, a line ends where it turns or starts again.
+
+    Distances in no order may be gaps from the previous joint, and would give too close a spacing.
+    """
+    named = np.unique(names or [""] * len(distances), return_inverse=True)[1]
+    order = np.argsort(named, kind="stable")
+    steps = np.diff(distances[order])[np.diff(named[order]) == 0]
+    reversals = min(np.count_nonzero(steps < 0), np.count_nonzero(steps > 0))
+    if reversals * _SHORTEST_RUN > len(steps):
         notes.append(
-            "The rows are not in order of distance, so all those with the same trend and plunge "
-            f"were taken as one line. {advice}"
+            "The distances are not in order, so no spacing is given. They must be measured from "
+            "the start of each line, and the rows sorted by them."
         )
-        return np.unique(np.round(lines, 9), axis=0, return_inverse=True)[1].ravel()
-    if count > 1:
+        return None
+    if names:
+        return named
+    turns = np.sum(lines[1:] * lines[:-1], axis=1) < _SAME_LINE_COSINE
+    is_counted_back = np.count_nonzero(steps < 0) > reversals
+    restarts = turns | (steps > 0 if is_counted_back else steps < 0)
+    if restarts.any():
         notes.append(
-            f"The rows were taken as {count:,} lines, each beginning where the distances start "
-            f"again or the direction changes. {advice}"
+            f"The rows were taken as {np.count_nonzero(restarts) + 1:,} lines, each beginning "
+            "where the distances start again or the direction changes. To be sure of the spacing, "
+            "add a column that names each scanline or hole."
         )
     return np.r_[0, np.cumsum(restarts)]
