@@ -11,6 +11,7 @@ from rockrel_core.dashboard.state import workspace
 from rockrel_core.dashboard.upload import table_input
 from rockrel_core.files.tables import Reading
 from rockrel_core.study.analyses.joint_sets import line_survey
+from rockrel_core.study.analyses.joint_sets.adding import adding
 from rockrel_core.study.analyses.joint_sets.line_survey import Kind
 from rockrel_core.study.analyses.joint_sets.measured import is_weighted
 from rockrel_core.study.analyses.joint_sets.spec import BESIDE_EACH_PLANE, MAX_SETS
@@ -97,6 +98,7 @@ def upload(form: Form) -> None:
             "Joint survey",
             line_survey.WANTED[kind],
             partial(_changes, kind),
+            adding=adding(partial(line_survey.study_keys, kind)),
             find_layout=partial(line_survey.layout_of_upload, kind),
             depends_on=kind,
         )

@@ -34,6 +34,7 @@ class _Upload:
     name: str
     data: bytes
     choices: Choices = field(default_factory=Choices)
+    case: str = ""
     action: Literal["add", "replace"] | None = None
     is_stale: bool = True
     serial: int = 0
@@ -77,16 +78,19 @@ def table_input(
     if upload is None:
         return
     table = workspace().table(analysis)
-    if upload.files and table.get("files") != upload.files:
+    upload.case = upload.case or workspace().key(analysis)
+    is_displaced = upload.files and table.get("files") != upload.files
+    if is_displaced or upload.case != workspace().key(analysis):
         del st.session_state[key]  # an undo, an example or another case has replaced these rows
         return
     held = adding.held(table) if adding else 0
-    if upload.action is None and not held:
-        upload.decide("replace")
-    if upload.is_stale or upload.depends_on != depends_on:
+    has_no_question = upload.reading and upload.action is None and not held
+    if upload.is_stale or upload.depends_on != depends_on or has_no_question:
         upload.depends_on = depends_on
         with st.spinner("Reading the file"):
             _read(upload, wanted, find_layout)
+            if upload.reading and not held:
+                upload.action = upload.action or "replace"
             if upload.reading and upload.action:
                 _use(upload, upload.reading, analysis, changes, adding)
         if upload.reading and upload.action:
