@@ -27,8 +27,11 @@ _TEN_PLANES = [[40, 185], [25, 175], [65, 180], [45, 215], [75, 5]]
 _TEN_PLANES += [[55, 350], [55, 130], [55, 235], [80, 300], [80, 70]]
 _FACE = {"face_dip_deg": 60, "face_dip_direction_deg": 180, "friction_deg": 30}
 _SHARES = {
-    "Ten planes behind a face": (None, (0.1, 0.2222, 0.1, 0.1111)),
-    "The same, along a scanline": ({"trend_deg": 180}, (0.0864, 0.2541, 0.0575, 0.1199)),
+    "Ten planes behind a face": ({}, (0.1, 0.2222, 0.1, 0.1111)),
+    "The same, along a scanline": (
+        {"scanline": {"trend_deg": 180}},
+        (0.0864, 0.2541, 0.0575, 0.1199),
+    ),
 }
 _CORE_PLANES = {"bottom": (70.0, 25.0), "top": (28.0, 88.3)}
 _QUANTITIES = {"dip_deg": "dip, °", "dip_direction_deg": "dip direction, °", "fisher_k": "K"}
@@ -51,8 +54,8 @@ def checks() -> Iterator[Check]:
         for (key, quantity), value in zip(_QUANTITIES.items(), values, strict=True):
             yield Check(case, quantity, value, found[key], 0.01, "independent")
 
-    for case, (scanline, shares) in _SHARES.items():
-        table = {"planes_deg": _TEN_PLANES, "sets": 1, "kinematics": _FACE, "scanline": scanline}
+    for case, (line_keys, shares) in _SHARES.items():
+        table = {"planes_deg": _TEN_PLANES, "sets": 1, "kinematics": _FACE} | line_keys
         modes = results("joint_sets", table)["kinematics"]
         for mode, share in zip(MODES, shares, strict=True):
             quantity = f"share of {mode.replace('_', ' ')}"
