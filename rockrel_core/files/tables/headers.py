@@ -274,7 +274,8 @@ def fit(header: Header, want: Wanted) -> Fit | None:
     kind = _OFFERED[want.unit][0] if want.unit in _OFFERED else None
     # A lone trailing letter may be a label ("PPV T") as well as a unit.
     if kind and header.unit and header.unit not in _KINDS[kind]:
-        if _KIND_OF[header.unit] == "other" or len(header.unit) == 1 == len(words(header.text)[-1]):
+        is_unusual = _KIND_OF[header.unit] in ("other", "motion")
+        if is_unusual or len(header.unit) == 1 == len(words(header.text)[-1]):
             header = header._replace(name=words(header.text))
         else:
             return None
