@@ -9,6 +9,7 @@ import pandas as pd
 from benchmarks.timing import best_seconds, report
 from rockrel_core.errors import InputError
 from rockrel_core.files.tables import MAX_ROWS, Wanted, read_table
+from rockrel_core.study.analyses.vibration import record_file
 
 WANTED = [
     Wanted("distance", "Distance", ["distance"], "m"),
@@ -36,6 +37,8 @@ def main() -> None:
     plain = synthetic_log(100_000, ",", ".")
     peer = best_seconds(lambda: pd.read_csv(io.BytesIO(plain)))
     print(f"Plain CSV, time over that of pandas.read_csv: {seconds(plain) / peer:.2g}")
+    log = best_seconds(lambda: record_file.table_of(read_table(plain, record_file.WANTED)), 2)
+    report("Weighing a log's columns, over reading alone", log / seconds(plain), 2, at_least=False)
     too_long = large + b"1;2;3\n" * 1000
 
     def refuse() -> None:

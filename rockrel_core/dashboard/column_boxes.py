@@ -36,8 +36,9 @@ def _titles(layout: Layout) -> dict[int, str]:
 
 def _first_values(layout: Layout, column: int) -> str:
     texts = layout.sample.filled(column)
-    shown = "; ".join(_short(text) for text in texts[:_FIRST_VALUES])
-    return f"{shown}; …" if texts[_FIRST_VALUES:] else shown or "Blank"
+    count = _FIRST_VALUES if layout.sample.is_numeric(column) else _FIRST_VALUES - 1
+    shown = "; ".join(_short(text) for text in texts[:count])
+    return f"{shown}; …" if texts[count:] else shown or "Blank"
 
 
 def _short(text: str) -> str:
@@ -54,7 +55,7 @@ class Boxes:
 
     key: str
     choices: Choices
-    choose: Callable[[Choices], None]
+    choose: Callable[[Choices], object]
 
     def draw(self, layout: Layout, wanted: Sequence[Wanted], fault: InputError | None) -> None:
         asked = {error.key for error in (*layout.questions, fault) if error}
@@ -69,9 +70,10 @@ class Boxes:
             if want.required or want.key in layout.columns or f"columns.{want.key}" in asked
         ]
         self._columns(layout, in_use, asked)
+        in_doubt = [column for key, column in layout.columns.items() if f"columns.{key}" in asked]
         unused = [
             f"{layout.title(column)} ({_first_values(layout, column)})"
-            for column in layout.unused()
+            for column in sorted({*layout.unused(), *filter(layout.sample.is_numeric, in_doubt)})
         ]
         more = f", and {len(unused) - _PREVIEW_COLUMNS} more" if unused[_PREVIEW_COLUMNS:] else ""
         listed = f"Columns of numbers not used: {', '.join(unused[:_PREVIEW_COLUMNS])}{more}."
@@ -84,7 +86,9 @@ class Boxes:
     def _columns(self, layout: Layout, wanted: Sequence[Wanted], asked: set[str]) -> None:
         with st.container(horizontal=True):
             for want in wanted:
-                with st.container(width=210, gap="xsmall"):
+                with st.container(
+                    width=235, gap="xsmall", border=want.key in layout.columns or want.required
+                ):
                     self._column(layout, want, asked)
 
     def _column(self, layout: Layout, want: Wanted, asked: set[str]) -> None:

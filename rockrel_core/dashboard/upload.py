@@ -218,7 +218,7 @@ def _refusal(upload: _Upload, fault: InputError) -> None:
     problem = f"It {problem}" if about_file else problem[:1].upper() + problem[1:]
     unchanged = "The results are still those from before."
     if fault.key.startswith(("columns.", "units.", "sheet", "decimal")):
-        message = f"Not used yet: {upload.name}. {problem} Choose below. {unchanged}"
+        message = f"Not used yet: {upload.name}. {problem} {unchanged}"
         st.warning(plain(message), icon=":material/help:")
     else:
         st.error(plain(f"Not used: {upload.name}. {problem} {unchanged}"), icon=":material/error:")

@@ -57,7 +57,7 @@ def _group(form: Form) -> None:
         controls.bound(
             st.selectbox,
             "Records fitted",
-            form.key("group"),
+            form.key(f"group|{by}"),  # a box reports its old label as an edit when that changes
             group,
             lambda name: form.set("group", name or None),
             options=list(dict.fromkeys(["", *names[: 20 * MOST_GROUPS], group])),

@@ -300,6 +300,7 @@ def test_the_template_reads_back(system):
         np.testing.assert_allclose(values(read(template(LOG))), [[90, 25, 8]])
 
 
+@pytest.mark.slow
 def test_limits():
     assert "50 MB" in refusal(bytes(MAX_BYTES + 1))
     assert "1,000,000 rows" in refusal(HEADER + "1,2,3\n" * (MAX_ROWS + 1000))

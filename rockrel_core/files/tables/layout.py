@@ -172,7 +172,8 @@ def _find_header(
             start = sheet.head[first][0] - 1
             return best, Layout(sheet, names, 0, start, [read_header("")] * width)
         place = above[-1]
-    cells, last, spans = header_cells(rows[place], sheet), place, []
+    cells, last = header_cells(rows[place], sheet), place
+    spans: list[range] = []
     is_lined_up = sheet.separator != SPACES
     if is_lined_up and place + 1 < last_data and not is_data[place + 1]:
         cells, spans = headings.over(cells, header_cells(rows[place + 1], sheet))

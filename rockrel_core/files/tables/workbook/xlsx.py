@@ -25,7 +25,7 @@ def sheets(book: bytes) -> Iterator[tuple[str, str, bool]]:
 
 def scan(xml: IO[bytes], budget: Budget) -> Scan:
     """Charge the budget with the last row and column that hold a value, and find the errors."""
-    errors = {}
+    errors: dict[tuple[int, int], str] = {}
     rows = columns = 0
     rest = b""
     while chunk := xml.read(_CHUNK):

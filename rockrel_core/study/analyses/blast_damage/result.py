@@ -82,7 +82,7 @@ def run(spec: BlastDamageSpec, context: Context) -> Result[BlastDamage]:
         if not whole.all():
             notes.append(f"Only the {whole.sum()} of {len(speeds)} rows with both speeds are used.")
         speeds = speeds[whole]
-        files = list(compress(files, whole))
+        files = list(compress(files, np.ravel(whole)))
     before, after = map(surveyed, speeds.T)
     fits = {
         law: RegionalDamage.of(before, after, law, paired=spec.paired, coverage=spec.coverage)

@@ -1,6 +1,5 @@
 """The planes in a survey file."""
 
-import re
 from collections.abc import Sequence
 from functools import cache
 from typing import Any
@@ -9,14 +8,13 @@ import numpy as np
 
 from rockrel_core.errors import InputError
 from rockrel_core.files.tables import Reading, Wanted
-from rockrel_core.files.tables.headers import fit, holds_any, read_header, words
+from rockrel_core.files.tables.headers import words
 from rockrel_core.rockmass import notation
 from rockrel_core.rockmass.notation import Choice, NotAPlane, Plane
-from rockrel_core.study.analyses.joint_sets import survey_doubts
+from rockrel_core.study.analyses.joint_sets import survey_cells, survey_doubts
 from rockrel_core.study.analyses.joint_sets.spec import MAX_PLANES
 
 _OTHER = f"{survey_doubts.OF_A_LINE}|slope|apparent|aparente|sd|error"
-_ROMANCE_DIP = "buzamiento|manteo|echado|pendage|mergulho"
 _PLAIN = (
     "joint|discontinuity|fracture|plane|planar|bedding|foliation|fault|structure|orientation|true|"
     "angle|deg|rhr|right|hand|rule|azimuth|plunge|plg|trend|trd|junta|diaclasa|discontinuidad|"
@@ -26,7 +24,7 @@ WANTED = (
     Wanted(
         "dip",
         "Dip",
-        [f"dip|dip angle|dip amount|{_ROMANCE_DIP}|fallwinkel|einfallen|倾角"],
+        [f"dip|dip angle|dip amount|{survey_cells.ROMANCE_DIP}|fallwinkel|einfallen|倾角"],
         never=f"{_OTHER}|{survey_doubts.DIRECTION}",
         doubtful="inclination|inclinacion|inclinacao",
         fillers=_PLAIN,
@@ -43,7 +41,7 @@ WANTED = (
                 f"{direction} {link} {dip}"
                 for direction in survey_doubts.DIRECTION.split("|")
                 for link in ("", "de", "del", "do", "du")
-                for dip in (*_ROMANCE_DIP.split("|"), "buz")
+                for dip in (*survey_cells.ROMANCE_DIP.split("|"), "buz")
             )
         ],
         never=_OTHER,
@@ -105,9 +103,9 @@ def planes_in(reading: Reading) -> list[list[float]]:
         lines = [place for place, kind in enumerate(reading.texts["kind"]) if is_a_line(kind)]
         reading.leave_out(dict.fromkeys(lines, "it is a lineation, not a plane"))
     if survey_doubts.is_in_one_cell(reading.layout):
-        _split_cells(reading)
+        survey_cells.split(reading, WANTED[0])
     _check_order(reading)
-    _translate_letters(reading)
+    survey_cells.translate_letters(reading, _ANGLES)
     blank = [""] * len(reading)
     counts = reading.numbers.get("quantity", np.ones(len(reading)))
     read_plane = cache(notation.read_plane)
@@ -147,55 +145,6 @@ def _repeat_by_quantity(reading: Reading) -> list[int]:
         )
     reading.repeat(counts)
     return counts
-
-
-def _split_cells(reading: Reading) -> None:
-    """Part each cell into its dip and its direction."""
-    cells = reading.texts["dip"]
-    two_angles = cache(notation.two_angles)
-    unparted = [place for place, cell in enumerate(cells) if not two_angles(cell)]
-    reading.leave_out({i: f"“{cells[i][:20]}” is not a dip and a direction" for i in unparted})
-    pairs = [pair for cell in reading.texts["dip"] if (pair := two_angles(cell))]
-    by_header, by_angles = _place_of_dip(reading.header("dip")), notation.place_of_dip(pairs)
-    places = {by_header, by_angles} - {None}
-    if not places and "∠" in cells[0]:
-        places = {1}
-    if len(places) != 1:
-        title = reading.layout.title(reading.layout.columns["dip"])
-        fault = "the angles are not in the header's order" if places else "either could be the dip"
-        raise InputError(
-            "data",
-            f"has two angles in each cell of {title}, and {fault}. Head the column in their order, "
-            "such as “Dip/Dip direction” or “Strike/Dip”.",
-        )
-    place = places.pop() or 0
-    columns = reading.layout.columns
-    other = "strike" if columns.get("strike") == columns["dip"] else "dip_direction"
-    reading.texts["dip"] = [pair[place] for pair in pairs]
-    reading.texts[other] = [pair[1 - place] for pair in pairs]
-
-
-def _place_of_dip(header: str) -> int | None:
-    """Whether a header such as "Strike/Dip" names the dip first (0) or second (1)."""
-    for names in re.findall(r"[^()\[\]]+", header[:200]):
-        parts = re.split(r"[/\\∠&,]| and | y | e ", names)
-        is_dip = [fit(read_header(part), WANTED[0]) is not None for part in parts]
-        if len(parts) == 2 and sum(is_dip) == 1:
-            return is_dip.index(True)
-    return None
-
-
-def _translate_letters(reading: Reading) -> None:
-    keys = [key for key in _ANGLES if key in reading.texts]
-    cells = {cell for key in keys for cell in reading.texts[key] if re.search("[OoLl]", cell)}
-    if not cells:
-        return
-    every_cell = {cell for key in keys for cell in reading.texts[key]}
-    is_romance = holds_any(read_header(reading.header("dip")), _ROMANCE_DIP)
-    o_means = notation.meaning_of_o(every_cell) or ("W" if is_romance else "O")
-    english = {cell: notation.in_english(cell, o_means) for cell in cells}
-    for key in keys:
-        reading.texts[key] = [english.get(cell, cell) for cell in reading.texts[key]]
 
 
 def study_keys(reading: Reading) -> dict[str, Any]:

@@ -156,8 +156,8 @@ def _match_kind(layout: Layout, want: Wanted, choices: Choices) -> None:
     dip = layout.headers[layout.columns["dip"]]
     is_mixed = headers.holds_any(dip, "plunge|plg") and "dip" not in choices.columns
     has_only_planes = any(
-        (kinds := set(map(words, layout.sample.filled(column))))
-        and all(not _PLANES.isdisjoint(said) for said in kinds)
+        (names := set(map(words, layout.sample.filled(column))))
+        and all(not _PLANES.isdisjoint(said) for said in names)
         for column in _free(layout)
     )
     if is_mixed and not has_only_planes and not layout.is_asked(f"columns.{want.key}"):
@@ -229,8 +229,10 @@ def _look_for_the_side(layout: Layout, choices: Choices) -> None:
         header, title = layout.headers[column], layout.title_and_position(column)
         if headers.holds_any(header, f"{OF_A_LINE}|wall|slope"):
             continue
-        lettered = _share(layout.sample.filled(column), notation.is_compass_point)
-        if lettered > _SOME:
+        cells = layout.sample.filled(column)
+        lettered = _share(cells, notation.is_compass_point)
+        is_left_or_right = {"L", "R"} == {cell.upper() for cell in cells}
+        if lettered > _SOME and not is_left_or_right:
             is_about_the_dip = set(header.name) <= set(words(_TOWARD))
             if column == dip + 1 and lettered > 1 / 2 and is_about_the_dip:
                 layout.assign("dip_letter", column)

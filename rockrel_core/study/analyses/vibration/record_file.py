@@ -192,7 +192,7 @@ def _leave_out_incomplete(reading: Reading, speeds: list[str]) -> None:
     """Without a column for the PPV itself, a blank component could have been the largest."""
     if record_components.has_overall_ppv(reading.layout, WANTED[2]):
         return
-    reasons = {}
+    reasons: dict[int, str] = {}
     for key in speeds:
         blank = np.flatnonzero(np.isnan(reading.numbers[key])).tolist()
         title = reading.layout.title(reading.layout.columns[key])
