@@ -7,6 +7,7 @@ import numpy as np
 
 from benchmarks.verification import Check
 from rockrel_core import reliability
+from rockrel_core.reliability.small_samples import characteristic_factor
 
 TITLE = "Reliability engine"
 NOT_REPRODUCED: list[str] = []
@@ -57,6 +58,16 @@ def _planar_slide(c: Any, phi: Any, k: Any) -> Any:
     return (80 * c + friction) / (9000 * (sin + k * cos)) - 1
 
 
+def _small_samples() -> Iterator[Check]:
+    for count, published in ((3, 3.37), (5, 2.33), (10, 1.92), (30, 1.73)):
+        ours = characteristic_factor(count, 1)
+        source = "EN 1990 Table D1, second-hand"
+        yield Check(f"{count} tests", "characteristic factor", published, ours, 0.006, source)
+    friction = _problem(lambda x: x - 26, [{"tests": [31, 34.5, 29, 36, 33]}])
+    ours = reliability.sample(friction).pf
+    yield Check("Five synthetic friction tests", "Pf", 0.04611, ours, 0.0005, "closed form")
+
+
 def checks() -> Iterator[Check]:
     for case, limit_state, inputs, pf in _RARE:
         ours = reliability.rare_event(_problem(limit_state, inputs)).pf
@@ -74,6 +85,12 @@ def checks() -> Iterator[Check]:
     case = "Planar slide, correlated strength"
     yield Check(case, "β", 1.9612, reliability.form(slide).beta or 0, 0.002, "independent")
     yield Check(case, "Pf", 0.022289, reliability.rare_event(slide).pf, 0.0015, "independent")
+    yield from _small_samples()
+    modes = _problem(
+        lambda *x: np.minimum(100 * (3.5 - sum(x[:4]) / 2), 4.5 - sum(x[4:]) / 2), _each(8)
+    )
+    beta = reliability.form(modes).beta or 0
+    yield Check("Two modes in different units", "β", 3.5, beta, 0.002, "closed form")
     edge = _problem(lambda x, y: 1.5 + x + 4 * y**2, [{"interval": [-1, 1]}] * 2)
     eta = reliability.interval(edge).eta or 0
     yield Check("Worst point on an edge", "η", 1.5, eta, 0.001, "closed form")

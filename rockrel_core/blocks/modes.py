@@ -161,6 +161,13 @@ def required_support(
     if given_kn is not None:
         wanted = wanted + dot(given_kn, motion.direction)
         held = held + motion.reactions(given_kn) * friction
+    if (adverse := friction < 0).any():
+        # Scattered shear tests can give a negative tan φ. Such a joint is never taken as open.
+        wanted = wanted - _total(np.minimum(held, 0) * adverse)
+        direct = direct + _total(np.minimum(gained, 0) * adverse)
+        held = held * ~adverse
+        gained = gained * ~adverse
+    if given_kn is not None:
         enough |= _total(np.maximum(held, 0)) >= wanted
     slid_on = [motion.contact[..., i].any() for i in range(motion.contact.shape[-1])]
     least: Array = np.array(np.inf)

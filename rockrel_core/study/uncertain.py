@@ -20,6 +20,21 @@ _NOTABLE_CUT = 0.002
 EXTRA_METHODS = {"rare_event": "Rare-event simulation", "sobol_indices": "Sobol' indices"}
 
 
+def _fit_warnings(label: str, friction: FittedTerm) -> list[str]:
+    warnings = []
+    if friction.fit.through_origin:
+        warnings.append(
+            f"{label} is fitted through the origin, because the best line through its shear "
+            "tests has a negative cohesion."
+        )
+    if friction.bounds[0] < 0:
+        warnings.append(
+            f"{label} is hardly fixed by its shear tests: its range extends below zero. Add tests "
+            "over a wider range of normal stress before you design with it."
+        )
+    return warnings
+
+
 class CorrelationSpec(Spec):
     between: list[str] = field(
         "Between", min_length=2, max_length=2, help="The keys of the two inputs, as dotted paths."
@@ -66,12 +81,9 @@ class CorrelatedSpec(Spec):
             if isinstance(value, Distribution) and value.share_cut_off >= _NOTABLE_CUT
         ]
         warnings = [f"Cut off as not physical: {', '.join(cuts)}."] if cuts else []
-        warnings += [
-            f"{self.describe(path).label} is fitted through the origin, because the best line "
-            "through its shear tests has a negative cohesion."
-            for path, value in inputs.items()
-            if isinstance(value, FittedTerm) and value.is_angle and value.fit.through_origin
-        ]
+        for path, value in inputs.items():
+            if isinstance(value, FittedTerm) and value.is_angle:
+                warnings += _fit_warnings(self.describe(path).label, value)
         for entry in self.correlations:
             if any(isinstance(inputs.get(name), Fixed) for name in entry.between):
                 pair = " and ".join(self.describe(name).label.lower() for name in entry.between)

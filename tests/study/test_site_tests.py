@@ -8,6 +8,7 @@ import pytest
 from scipy import stats
 
 from rockrel_core import units
+from rockrel_core.blocks import stability
 from rockrel_core.charts import tested_inputs
 from rockrel_core.errors import InputError
 from rockrel_core.reliability.inputs import parse_input
@@ -65,11 +66,14 @@ def test_normal_and_lognormal_are_shown_with_the_higher_marked():
     marks = [row[2] for row in result.table("Normal or lognormal inputs").rows()]
     assert [bool(mark) for mark in marks] == [True, False]
 
-    between_the_two = run("planar_slope", table | {"criterion": {"pf": 0.06}})
-    assert between_the_two.status == "undecided"
-    assert "if the test values are normal" in " ".join(
-        [between_the_two.headline, *between_the_two.warnings]
-    )
+
+def test_a_criterion_met_only_if_the_tests_are_lognormal_is_undecided():
+    """Student's probability of friction below the dip is 3.7% for logarithms, and 4.6% without."""
+    table = SLOPE | {"friction_deg": {"dist": "lognormal", "tests": FRICTION}}
+    result = run("planar_slope", table | {"criterion": {"pf": 0.042}})
+    assert result.status == "undecided"
+    assert "if the test values are normal the probability of failure is 4.6%" in result.headline
+    assert run("planar_slope", table | {"criterion": {"pf": 0.05}}).status == "meets"
 
 
 def test_shear_tests_on_a_plane():
@@ -90,6 +94,10 @@ def test_a_stress_outside_the_tested_ones_is_named(height_m):
     assert any(f"used at about {stress}" in note for note in run("planar_slope", table).warnings)
 
 
+def example(name):
+    return tomllib.loads((EXAMPLES / f"{name}.toml").read_text(encoding="utf-8"))[name]
+
+
 def with_strength(table, strength):
     """A copy in which every joint, plane or layer has this strength."""
     if isinstance(table, list):
@@ -104,12 +112,10 @@ def with_strength(table, strength):
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["wedge_slope", "circular_slope", "given_blocks", "key_blocks"])
 def test_shear_tests_give_the_central_result_of_their_least_squares_line(name):
-    with (EXAMPLES / f"{name}.toml").open("rb") as file:
-        example = tomllib.load(file)[name]
     slope, cohesion = np.polyfit(SHEAR["normal_kpa"], SHEAR["shear_kpa"], 1)
     line = {"cohesion_kpa": float(cohesion), "friction_deg": float(np.degrees(np.arctan(slope)))}
     tested, typed = (
-        run(name, with_strength(example, strength), 256)
+        run(name, with_strength(example(name), strength), 256)
         for strength in ({"shear_tests": SHEAR}, line)
     )
 
@@ -186,3 +192,27 @@ def test_a_decimal_comma_or_a_word_is_never_read_as_a_test(text, words):
 def test_a_line_with_a_missing_value_is_named():
     with pytest.raises(InputError, match="Line 2 needs two"):
         shorthand.read_pairs("50\t62\n100\t\n150\t128", "kpa")
+
+
+@pytest.mark.parametrize(("cohesion_kpa", "friction_deg"), [(-15, 25), (30, -10), (-15, -10)])
+def test_support_reaches_its_target_at_the_negative_ends_of_a_fit(cohesion_kpa, friction_deg):
+    spec = registry.analysis("key_blocks").spec.parse(example("key_blocks"))
+    values = spec.central_values()
+    for place in range(len(spec.joints)):
+        values[f"joints.{place}.cohesion_kpa"] = cohesion_kpa
+        values[f"joints.{place}.friction_deg"] = friction_deg
+    reached = []
+    for triple in spec.triples():
+        blocks = spec.blocks(triple)
+        pressure = stability.required_pressure(blocks, spec.conditions(values, triple), 1.3)
+        held = blocks.exists & np.isfinite(pressure)
+        supported = values | {"support.pressure_kpa": np.where(held, pressure, 0)}
+        balance = stability.balance(blocks, spec.conditions(supported, triple))
+        reached.extend(balance.factor_of_safety[held])
+    assert min(reached) >= 1.3 - 1e-6
+
+
+def test_shear_tests_that_leave_friction_open_get_a_warning():
+    tests = {"normal_kpa": [100, 150, 200], "shear_kpa": [90, 140, 135]}
+    warnings = run("planar_slope", SLOPE | {"shear_tests": tests}, 256).warnings
+    assert any("hardly fixed" in warning for warning in warnings)

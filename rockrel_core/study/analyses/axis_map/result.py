@@ -130,7 +130,7 @@ def _warnings(found: AxisMap) -> list[str]:
             "prisms that can need far more support than the mapped wedges. Those directions are "
             "marked on the map."
         )
-    notes += spec.size_warnings()
+    notes += spec.size_warnings() + spec.input_warnings()
     if np.isinf(surveyed.values["required_pressure_kpa"]).any():
         notes.append("At some axes no pressure holds every block, so none is given.")
     if spec.has_ranged_loads:

@@ -158,7 +158,7 @@ def _block_warnings(found: TunnelStress) -> list[str]:
             "support them for the unstressed factor of safety."
         )
     if found.unstressed:
-        notes += found.unstressed.notes + spec.size_warnings()
+        notes += found.unstressed.notes + spec.size_warnings() + spec.input_warnings()
     return notes
 
 
