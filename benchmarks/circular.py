@@ -1,8 +1,9 @@
-"""Circular slips on ACADS 1(a) at 50 slices, by Bishop's method, against pyslope and xslope."""
+"""Circles on ACADS 1(a), and the non-circular search on ACADS 3(a), against pyslope and xslope."""
 
 import contextlib
 import io
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,14 +11,17 @@ import pyslope
 from shapely.geometry import Polygon
 from xslope import fileio, mesh
 from xslope.reliability import reliability_mc
-from xslope.search import circular_search
+from xslope.search import circular_search, noncircular_search
 
 from benchmarks.timing import best_seconds, report
+from benchmarks.verification import results
+from benchmarks.verification.circular import ACADS_3A, ACADS_3B, layer, normal
 from rockrel_core import reliability
 from rockrel_core.slopes.circular.search import search
 from rockrel_core.slopes.circular.slips import Slips
 from rockrel_core.slopes.circular.stability import solve
 from rockrel_core.slopes.circular.trials import Trials
+from rockrel_core.slopes.noncircular import search as noncircular
 from rockrel_core.study.analyses.circular_slope.slope import Slope
 from rockrel_core.study.analyses.circular_slope.spec import CircularSpec
 
@@ -29,23 +33,30 @@ PEER_DRAWS = 1000
 
 
 def our_slope() -> Slope:
-    layer = {key: {"dist": "normal", "mean": mean, "sd": sd} for key, (mean, sd) in SOIL.items()}
-    table = {"ground_m": GROUND, "base_m": BASE, "layers": [layer], "slices": SLICES}
+    soil = {key: {"dist": "normal", "mean": mean, "sd": sd} for key, (mean, sd) in SOIL.items()}
+    table = {"ground_m": GROUND, "base_m": BASE, "layers": [soil], "slices": SLICES}
     return Slope(CircularSpec.parse(table))
 
 
 def xslope_model(x: float, y: float, radius: float) -> dict[str, Any]:
     """The slope in xslope's form, with one circle to start a search from or to sample on."""
-    soil: dict[str, Any] = {"name": "Soil", "option": "mc", "u": "none"}
+    soil: dict[str, Any] = {}
     for name, (mean, sd) in zip(("gamma", "c", "phi"), SOIL.values(), strict=True):
         soil |= {name: mean, f"sigma_{name}": sd}
-    soil |= dict.fromkeys(("cp", "r_elev", "d", "psi", "sigma_cp", "sigma_d", "sigma_psi"), 0)
-    model: dict[str, Any] = {"materials": [soil], "max_depth": BASE, "gamma_water": 9.81}
-    model["profile_lines"] = [{"coords": list(map(tuple, GROUND)), "mat_id": 0}]
-    model |= {"circular": True, "circles": [{"Xo": x, "Yo": y, "R": radius, "Depth": y - radius}]}
+    circle = {"Xo": x, "Yo": y, "R": radius, "Depth": y - radius}
+    return _xslope_section([soil], [GROUND], BASE) | {"circular": True, "circles": [circle]}
+
+
+def _xslope_section(soils: list[dict[str, Any]], tops: list[Any], base: float) -> dict[str, Any]:
+    unused = dict.fromkeys(("cp", "r_elev", "d", "psi", "sigma_cp", "sigma_d", "sigma_psi"), 0)
+    materials = [{"name": "Soil", "option": "mc", "u": "none"} | unused | soil for soil in soils]
+    model: dict[str, Any] = {"materials": materials, "max_depth": base, "gamma_water": 9.81}
+    model["profile_lines"] = [
+        {"coords": list(map(tuple, top)), "mat_id": place} for place, top in enumerate(tops)
+    ]
     model |= {"tcrack_depth": 0, "tcrack_water": 0, "k_seismic": 0}
     model |= {key: [] for key in ("piezo_line", "non_circ", "dloads", "reinforce_lines")}
-    zones = [{"polygon": Polygon(z["coords"]), "mat_id": 0} for z in mesh.build_polygons(model)]
+    zones = [zone | {"polygon": Polygon(zone["coords"])} for zone in mesh.build_polygons(model)]
     ground, domain = fileio.build_ground_surface_from_polygons(zones)
     return model | {"polygons": zones, "ground_surface": ground, "domain_polygon": domain}
 
@@ -121,6 +132,51 @@ def sampling_rates(slip: Slips) -> None:
     report("Samples a second, times xslope's", drawn.samples / seconds / theirs, 300)
 
 
+def non_circular_searches() -> None:
+    """Ours starts from the low circles. The peer is given a start that lies in the seam."""
+    layers = ACADS_3A["layers"]
+    soils = [dict(zip(("gamma", "c", "phi"), each.values(), strict=False)) for each in layers]
+    tops = [ACADS_3A["ground_m"], *(each["top_m"] for each in layers[1:])]
+    start = [
+        {"X": x, "Y": y, "Movement": "Free"}
+        for x, y in np.clip(ACADS_3B["surface_m"], [0, 26.55], None).tolist()
+    ]
+    model = _xslope_section(soils, tops, ACADS_3A["base_m"])
+    model |= {"circular": False, "circles": [], "non_circ": start}
+    options = {"diagnostic": False, "num_slices": SLICES}
+    theirs, ranked = timed(lambda: noncircular_search(model, "spencer", **options)[0], 1)
+    both, found = timed(lambda: Slope(CircularSpec.parse(ACADS_3A)).searched(), 5)
+    slope, circles = Slope(CircularSpec.parse(ACADS_3A)), found.circles.lows
+    seconds, found = timed(
+        lambda: noncircular.search(slope.section, slope.at_centre, slope.limits, circles), 5
+    )
+    print(
+        f"Non-circular search: FS {found.factor_of_safety:.4f} in {seconds * 1e3:.0f} ms, or "
+        f"{both * 1e3:.0f} ms with the search for circles; "
+        f"xslope {ranked[0]['FS']:.4f} in {theirs * 1e3:,.0f} ms"
+    )
+    report("Non-circular search, times faster than xslope's", theirs / seconds, 30)
+    report("FS over xslope's", found.factor_of_safety / ranked[0]["FS"], 1.0, at_least=False)
+
+
+def six_layers() -> None:
+    """A synthetic slope by Spencer's method, with six ranges and twelve distributions."""
+    water = [[0, 10], [25, 10], [41, 13], [70, 14]]
+    table = {"ground_m": [*water[:2], [41, 18], [70, 18]], "base_m": 2, "water_table_m": water}
+    tops = [None, *([[0, level], [70, level]] for level in (16, 14, 12, 10, 8))]
+    fixed = [layer(19, 10 + 2 * place, 24, top) for place, top in enumerate(tops)]
+    uncertain = [
+        layer(normal(19, 1), {"interval": [5 + 2 * place, 15 + 2 * place]}, normal(24, 2), top)
+        for place, top in enumerate(tops)
+    ]
+    for name, layers, target in (("fixed", fixed, 1), ("uncertain", uncertain, 5)):
+        study = table | {"method": "spencer", "layers": layers}
+        seconds, _ = timed(partial(results, "circular_slope", study), 2)
+        report(f"Seconds for six layers, {name} inputs", seconds, target, at_least=False)
+
+
 if __name__ == "__main__":
     circle_rates()
     sampling_rates(searches())
+    non_circular_searches()
+    six_layers()

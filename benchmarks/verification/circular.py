@@ -1,4 +1,4 @@
-"""Published benchmark slopes, Taylor's charts and closed forms, for circular slips."""
+"""Published benchmark slopes, Taylor's charts and closed forms, for the method of slices."""
 
 import math
 from collections.abc import Iterator
@@ -6,12 +6,13 @@ from typing import Any
 
 from benchmarks.verification import Check, results
 
-TITLE = "Circular slips"
+TITLE = "Slip surfaces"
 NOT_REPRODUCED = [
     "Tangchawal's clay cut (FS 0.77): the text gives no height or circle and the figure was not "
     "available. The example assumes a height of 15 m and gives 0.86.",
     "For ACADS 1(b) the referee's FS is 1.65. RockRel gives 1.59, with xslope and Slide2.",
     "Arai and Tagyo give 1.451 for their example 1. RockRel and xslope find a circle at 1.404.",
+    "For ACADS 3(a) the referee's FS is 1.24 to 1.27. RockRel finds a surface at 1.22.",
 ]
 _XSLOPE = "xslope 1.1.1, 50 slices"
 
@@ -70,6 +71,83 @@ CHOWDHURY = _slope(
     circle={"x_m": 37.369, "y_m": 42.429, "radius_m": 27.429},
 )
 
+ACADS_3A = _slope(
+    [[20, 27.75], [43, 27.75], [67.5, 40], [84, 40]],
+    20,
+    layer(18.84, 28.5, 20),
+    layer(18.84, 0, 10, [[20, 27], [84, 27]]),
+    layer(18.84, 28.5, 20, [[20, 26.5], [84, 26.5]]),
+    method="spencer",
+)
+ACADS_3B = ACADS_3A | {"surface_m": [[41.85, 27.75], [44, 26.5], [63.5, 27], [73.31, 40]]}
+GRECO_4 = _slope(
+    [[0, 40], [60, 40], [180, 100], [200, 100], [260, 70]],
+    0,
+    layer(20.38, 49, 29),
+    layer(17.64, 0, 30, [[0, 40], [260, 40]]),
+    layer(20.38, 7.84, 20, [[0, 35], [260, 35]]),
+    layer(17.64, 0, 30, [[0, 26], [260, 26]]),
+    method="spencer",
+)
+EUROCODE_CUTTING = _slope(
+    [[0, 5], [30, 5], [50, 15], [80, 15]],
+    0,
+    layer(20, 8, 23.043),
+    water_table_m=[[0, 5], [30, 5], [45.5, 9], [70, 12], [82, 12]],
+    surcharges=[{"from_m": 52, "to_m": 62, "pressure_kpa": 35}],
+    circle={"x_m": 35.4, "y_m": 25.467, "radius_m": 22.099},
+)
+_TIEBACK = {"head_m": [6.096, 6.096], "end_m": [17.37, 6.096], "capacity_kn_m": 131.35}
+ACTIVE_TIEBACK = _slope(
+    [[4.572, 3.048], [7.62, 9.144], [17.3736, 9.144]],
+    3.048,
+    layer(15.395, 16.758, 0),
+    reinforcement=[_TIEBACK],
+    circle={"x_m": 4.708, "y_m": 11.468, "radius_m": 8.411},
+)
+PASSIVE_TIEBACK = ACTIVE_TIEBACK | {
+    "reinforcement": [_TIEBACK | {"passive": True}],
+    "circle": {"x_m": 5.233, "y_m": 10.51, "radius_m": 7.457},
+}
+GAINING_CLAY = _slope(
+    [[0, 6.096], [12.192, 6.096], [27.432, 12.192], [42.672, 12.192]],
+    0,
+    layer(19.636, 0, 35),
+    layer(15.709, 14.364, 0, [[0, 6.096], [42.672, 6.096]])
+    | {"cohesion_gain_kpa_m": 0.7854, "gain_from_m": 6.096},
+)
+HAMMAH = _slope(
+    [[0, 5], [20, 5], [30, 15], [50, 15]],
+    0,
+    {"unit_weight_kn_m3": 25, "hoek_brown": {"intact_strength_mpa": 30, "gsi": 5, "mi": 2}},
+)
+# The slope, its result key, a published factor of safety, the share allowed, and the source.
+_PUBLISHED = (
+    ("ACADS 3(b), given surface, Spencer", ACADS_3B, "factor_of_safety", 1.277, 0.005, "Slide2"),
+    (
+        "ACADS 3(b), given surface, Morgenstern-Price",
+        ACADS_3B | {"method": "morgenstern_price"},
+        "factor_of_safety",
+        1.261,
+        0.005,
+        "SLOPE/W",
+    ),
+    ("ACADS 3(a), weak seam", ACADS_3A, "least_factor_of_safety", 1.246, 0.03, "Slide2"),
+    ("Greco 4, non-circular", GRECO_4, "least_factor_of_safety", 1.398, 0.01, "Slide2"),
+    ("Eurocode cutting, surcharge", EUROCODE_CUTTING, "factor_of_safety", 1.173, 0.005, "SLOPE/W"),
+    (
+        "Duncan and Wright, active tieback",
+        ACTIVE_TIEBACK,
+        "factor_of_safety",
+        1.575,
+        0.01,
+        "Slide2",
+    ),
+    ("Duncan and Wright, passive", PASSIVE_TIEBACK, "factor_of_safety", 1.324, 0.01, "Slide2"),
+    ("Duncan and Wright, gain with depth", GAINING_CLAY, "factor_of_safety", 0.909, 0.01, "Slide2"),
+    ("Hoek-Brown slope", HAMMAH, "factor_of_safety", 1.153, 0.01, "Hammah et al. 2005"),
+)
+
 # The slope, the method, xslope's factor of safety, and a published one, quoted second-hand.
 _BENCHMARKS = (
     ("ACADS 1(a)", ACADS_1A, "bishop", 0.985, "Slide2 0.987"),
@@ -78,26 +156,30 @@ _BENCHMARKS = (
     ("ACADS 1(d), seismic", ACADS_1D, "bishop", 1.013, "Slide2 1.016"),
     ("ACADS 1(d), seismic", ACADS_1D, "spencer", 0.9892, "Slide2 0.991"),
     ("Arai and Tagyo 1", ARAI_1, "bishop", 1.404, "SLOPE/W 1.417"),
-    ("Arai and Tagyo 2, weak layer", ARAI_2, "bishop", 0.4193, "paper 0.417"),
-    ("Yamagami and Ueta", YAMAGAMI, "bishop", 1.3425, "paper 1.348"),
+    ("Arai and Tagyo 2, weak layer", ARAI_2, "bishop", 0.4193, "its authors 0.417"),
+    ("Yamagami and Ueta", YAMAGAMI, "bishop", 1.3425, "its authors 1.348"),
     ("Clay on a firm base", TAYLOR, "bishop", 1.4715, "Taylor's chart 1.47"),
-    ("Fredlund and Krahn, dry", FREDLUND, "ordinary", 1.9276, "paper 1.928"),
-    ("Fredlund and Krahn, dry", FREDLUND, "bishop", 2.0757, "paper 2.080"),
-    ("Fredlund and Krahn, dry", FREDLUND, "spencer", 2.0719, "paper 2.073"),
-    ("Fredlund and Krahn, water table", FREDLUND_WET, "ordinary", 1.6932, "paper 1.693"),
-    ("Fredlund and Krahn, water table", FREDLUND_WET, "bishop", 1.829, "paper 1.834"),
-    ("Fredlund and Krahn, water table", FREDLUND_WET, "spencer", 1.8275, "paper 1.830"),
+    ("Fredlund and Krahn, dry", FREDLUND, "ordinary", 1.9276, "its authors 1.928"),
+    ("Fredlund and Krahn, dry", FREDLUND, "bishop", 2.0757, "its authors 2.080"),
+    ("Fredlund and Krahn, dry", FREDLUND, "spencer", 2.0719, "its authors 2.073"),
+    ("Fredlund and Krahn, water table", FREDLUND_WET, "ordinary", 1.6932, "its authors 1.693"),
+    ("Fredlund and Krahn, water table", FREDLUND_WET, "bishop", 1.829, "its authors 1.834"),
+    ("Fredlund and Krahn, water table", FREDLUND_WET, "spencer", 1.8275, "its authors 1.830"),
 )
 
 
 def _fs(table: dict[str, Any]) -> float:
-    return results("circular_slope", table)["factor_of_safety"]
+    return results("circular_slope", table | {"non_circular": False})["factor_of_safety"]
 
 
 def checks() -> Iterator[Check]:
     for case, table, method, expected, published in _BENCHMARKS:
         ours, source = _fs(table | {"method": method}), f"{_XSLOPE}; second-hand, {published}"
         yield Check(case, f"FS, {method.capitalize()}", expected, ours, 0.004 * expected, source)
+
+    for case, table, key, expected, share, source in _PUBLISHED:
+        ours = results("circular_slope", table)[key]
+        yield Check(case, "FS", expected, ours, share * expected, f"second-hand, {source}")
 
     found = results("circular_slope", CHOWDHURY, samples=2**14)
     case, drawn = "Chowdhury and Xu 5, shallow circle", found["sampling"]

@@ -78,7 +78,7 @@ def design(form: Form, outcome: Outcome, solve: Callable[[dict[str, Any]], Desig
     if outcome.spec.face_angle is None:
         del remedies["face_angle"]
     remedy = outcome.spec.design_for or controls.choose(
-        "Remedy to find", form.key("remedy"), remedies
+        "Remedy to find", form.key("remedy"), remedies, widget=st.selectbox
     )
     if not remedy:
         st.caption("Each remedy repeats the whole analysis about ten times, so it takes a while.")

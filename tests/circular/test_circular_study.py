@@ -45,6 +45,7 @@ def test_pf_of_the_clay_cut_follows_from_fs_being_proportional_to_strength():
     assert found["greatest_pf"]["pf"] == found["sampling"]["pf"]
 
 
+@pytest.mark.slow
 def test_the_circle_of_least_fs_is_not_the_one_of_greatest_pf():
     result = run(example("-layered"))
     found, riskiest = result.values, result.values["greatest_pf"]
@@ -57,6 +58,7 @@ def test_the_circle_of_least_fs_is_not_the_one_of_greatest_pf():
     assert "not the likeliest to fail" in result.warnings[0]
 
 
+@pytest.mark.slow
 def test_pf_over_many_circles_matches_a_full_search_at_the_failing_strength():
     # With one random input, the slope fails exactly when that input passes one value.
     def with_clay(strength):
@@ -69,6 +71,7 @@ def test_pf_over_many_circles_matches_a_full_search_at_the_failing_strength():
     assert fs(with_clay(float(stats.norm.ppf(pf, 40, 8)))) == pytest.approx(1, abs=0.003)
 
 
+@pytest.mark.slow
 def test_ranges_are_called_safe_only_if_every_circle_is():
     table = example("-layered")
     fill = layer(19, {"interval": [4, 6]}, 26)
@@ -177,15 +180,17 @@ def test_impossible_input_is_named(table, key, words):
     assert words in refusal.value.problem
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error")
 @settings(max_examples=30, derandomize=True, deadline=None)
 @given(
     st.fixed_dictionaries(
         {
-            "method": st.sampled_from(["ordinary", "bishop", "spencer"]),
+            "method": st.sampled_from(["ordinary", "bishop", "spencer", "morgenstern_price"]),
             "height_m": st.sampled_from([0.1, 12, 5000]),
             "face_dip_deg": st.sampled_from([1, 40, 90]),
             "base_m": st.sampled_from([None, 0, -4]),
+            "non_circular": st.booleans(),
             "ru": st.sampled_from([0, 1, normal(0.3, 0.1)]),
             "seismic_kh": st.sampled_from([0, 2]),
             "crack_depth_m": st.sampled_from([0, 0.05]),

@@ -35,13 +35,17 @@ WET_BENCHES = {
 
 
 def run(table):
-    return results("circular_slope", table, samples=2048)
+    return results("circular_slope", {"non_circular": False} | table, samples=2048)
 
 
 def mirrored(table):
     def flip(key, value):
-        if key == "layers":
+        if key in ("layers", "surcharges", "reinforcement"):
             return [mirrored(entry) for entry in value]
+        if key in ("from_m", "to_m"):
+            return -value
+        if key in ("head_m", "end_m"):
+            return [-value[0], value[1]]
         if key == "circle":
             return value | {"x_m": -value["x_m"]}
         return [[-x, y] for x, y in reversed(value)] if isinstance(value, list) else value

@@ -23,7 +23,7 @@ TWO_LAYERS = {
 
 
 def fs(table):
-    return results("circular_slope", table)["factor_of_safety"]
+    return results("circular_slope", table | {"non_circular": False})["factor_of_safety"]
 
 
 def by_thin_slices(method, ru=0.0, seismic=0.0, crack=0.0, water=0.0):

@@ -21,8 +21,9 @@ from rockrel_core.arrays import Array
 from rockrel_core.slopes.circular.section import columns
 from rockrel_core.slopes.circular.slices import Slices, total
 
-_MAX_STEPS = 25
-_MAX_STEPS_OFF_CIRCLES = 12
+_MAX_STEPS = 12
+# An iteration that keeps running into a pole has no root on this side of it.
+_MOST_STOPS_AT_A_POLE = 3
 _NUDGE = 1e-6
 
 
@@ -70,28 +71,31 @@ def half_sine(slices: Slices) -> Array:
     return np.sin(np.pi * (x - x[0]) / (x[-1] - x[0]))
 
 
-def balanced(
-    mass: Mass, rough_fs: Array, tilts: list[Array], circular: bool
-) -> tuple[Array, Array]:
-    """F and λ, NaN where there are none. Each of `tilts` in turn starts those still unsolved."""
-    fs, tilt = np.full((2, len(rough_fs)), np.nan)
-    steps = _MAX_STEPS if circular else _MAX_STEPS_OFF_CIRCLES
-    for start in tilts:
-        left = np.flatnonzero(np.isnan(fs) & np.isfinite(rough_fs))
-        if len(left):
-            chosen = mass if len(left) == len(fs) else mass.take(left)
-            fs[left], tilt[left] = _newton(chosen, rough_fs[left], columns(start, left), steps)
-    return fs, tilt
+def balanced(mass: Mass, rough_fs: Array, tilts: list[Array]) -> tuple[Array, Array]:
+    """F and λ, NaN where there are none. The first of `tilts` that leads to a root is used."""
+    roots = np.full((2, len(rough_fs)), np.nan)
+    for starts in (tilts[:1], tilts[1:]):
+        left = np.flatnonzero(np.isnan(roots[0]) & np.isfinite(rough_fs))
+        if not len(left):
+            break
+        tried = np.tile(left, len(starts))
+        tilt = np.concatenate([np.broadcast_to(start, rough_fs.shape)[left] for start in starts])
+        chosen = mass if len(starts) == 1 and len(left) == len(rough_fs) else mass.take(tried)
+        solved = _newton(chosen, rough_fs[tried], tilt).reshape(2, len(starts), -1)
+        roots[:, left] = solved[:, np.isnan(solved[0]).argmin(axis=0), np.arange(len(left))]
+    return roots[0], roots[1]
 
 
-def _newton(mass: Mass, fs: Array, tilt: Array, steps: int) -> tuple[Array, Array]:
+def _newton(mass: Mass, fs: Array, tilt: Array) -> Array:
     roots = np.full((2, len(fs)), np.nan)
-    places = np.arange(len(fs))
+    places, stops = np.arange(len(fs)), np.zeros(len(fs), dtype=int)
     weight = np.abs(mass.along).sum(axis=0)
     unbalance = _by_half_sine if len(mass.shape) else _by_parallel_forces
-    for _ in range(steps):
+    for _ in range(_MAX_STEPS):
         level, turning = mass.denominator(fs)
+        aimed = tilt
         tilt, physical = _short_of_poles(mass, tilt, level, turning)
+        stops += tilt != aimed
         force, moment, a, b, c, d = unbalance(mass, fs, tilt, level, turning)
         # On a plane with no cohesion every slice balances by itself, whatever λ is.
         settled = np.abs(force) + np.abs(moment) < 1e-9 * weight
@@ -104,13 +108,15 @@ def _newton(mass: Mass, fs: Array, tilt: Array, steps: int) -> tuple[Array, Arra
         # Newton's error is the square of its last step.
         done = (stride < 3e-3) & physical
         roots[:, places[done]] = fs[done], tilt[done]
-        left = np.flatnonzero(~done & physical & np.isfinite(stride))
+        left = np.flatnonzero(
+            ~done & physical & np.isfinite(stride) & (stops < _MOST_STOPS_AT_A_POLE)
+        )
         if not len(left):
             break
         if len(left) < len(places):
             mass, weight = mass.take(left), columns(weight, left)
-            fs, tilt, places = fs[left], tilt[left], places[left]
-    return roots[0], roots[1]
+            fs, tilt, places, stops = fs[left], tilt[left], places[left], stops[left]
+    return roots
 
 
 def _short_of_poles(mass: Mass, tilt: Array, level: Array, turning: Array) -> tuple[Array, Array]:

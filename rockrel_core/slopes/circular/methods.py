@@ -200,12 +200,16 @@ def _full(
         plain = plain | ~mass.friction.any(axis=0)
         start, tilts = rough, [mean_slope, 0 * mean_slope, 2 * mean_slope]
     else:
+        if len(slices.slips.x) == 2:
+            # Nor can it on one plane with one friction angle, which slides as a rigid block.
+            friction = np.where(slices.length > 0, mass.friction, mass.friction[-1])
+            plain = plain | (np.ptp(friction, axis=0) == 0)
         start, tilts = 1.06 * rough, [mean_slope, 0.3 * mean_slope]
     if near:
         start = np.where(np.isfinite(near.fs), near.fs, start)
         tilts.insert(0, np.where(np.isnan(near.interslice), mean_slope, near.interslice))
     start = np.where(plain | np.isnan(rough), np.nan, start)
-    fs, tilt = interslice.balanced(mass, start, tilts, slices.are_circular)
+    fs, tilt = interslice.balanced(mass, start, tilts)
     return np.where(plain, rough, fs), tilt
 
 

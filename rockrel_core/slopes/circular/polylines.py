@@ -43,8 +43,8 @@ class Polylines(NamedTuple):
     def level(self, x: Array) -> Array:
         # Laid end to end, all the surfaces take one interpolation.
         offset = 2.0 * np.arange(self.size)
-        knots = np.nan_to_num(self.share(self.x)) + offset
-        wanted = np.clip(self.share(x), 0, 1) + offset
+        knots = np.fmax(self.share(self.x), 0) + offset
+        wanted = np.minimum(np.maximum(self.share(x), 0), 1) + offset
         return np.interp(wanted.T, knots.T.ravel(), self.y.T.ravel()).T
 
     def knots(self, section: Section) -> Array:

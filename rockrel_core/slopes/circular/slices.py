@@ -51,6 +51,7 @@ class Slices:
     pivot: Pivot
     out: Array
     down: Array
+    edge_levels: Array | None = None
 
     @property
     def are_circular(self) -> bool:
@@ -90,7 +91,7 @@ class Slices:
 
     @cached_property
     def edge_y(self) -> Array:
-        return self.slips.level(self.edge_x)
+        return self.slips.level(self.edge_x) if self.edge_levels is None else self.edge_levels
 
 
 def cut(section: Section, slips: Surfaces, conditions: Conditions) -> Slices:
@@ -155,7 +156,7 @@ def _cut_polylines(section: Section, lines: Polylines, conditions: Conditions) -
     pivot = Pivot(lines.toe + span / 2, lines.y.max(axis=0), np.abs(span))
     arms = (x - pivot.x) / span, (pivot.y - y) / pivot.length
     bases = x, y, sin, cos, length, width, under
-    return Slices(section, lines, reaches_crack, edges, *bases, pivot, *arms)
+    return Slices(section, lines, reaches_crack, edges, *bases, pivot, *arms, edge_y)
 
 
 def _cracked(section: Section, slips: Slips, depth: Array) -> tuple[Slips, Array]:

@@ -126,10 +126,10 @@ def faults(
     ground = section.ground
     slack = max(1e-3 * section.height, min(rounding, 1e-2 * section.height))
     left, right = np.minimum(slips.toe, slips.head), np.maximum(slips.toe, slips.head)
-    # An end that only rounding keeps under a steep face is close to it, however deep.
+    # On a steep face or arc, a little rounding in x is a large depth.
+    shifts = np.array([[-rounding], [rounding]])
     toe_depth, head_depth = (
-        np.min([ground.at(end + shift) for shift in (-rounding, 0, rounding)], axis=0)
-        - slips.level(end)
+        ground.at(end + shifts).min(axis=0) - slips.level(end + shifts).max(axis=0)
         for end in (slips.toe, slips.head)
     )
     floor = section.floor.y[0] if section.floor else -np.inf

@@ -18,6 +18,7 @@ from rockrel_core.slopes.noncircular.shapes import beds, concave
 Judge = Callable[[Polylines, Array], Array]
 _MAX_ROUNDS = 30
 _WAVES = 10
+_QUARTERS = np.array([[0.25], [0.5], [0.75]])
 _STRIDES = np.array([0.4, 1.0, 2.2])
 
 
@@ -64,11 +65,17 @@ def moved(stations: Stations, lines: Polylines, moves: Array) -> Polylines:
 
 
 def descend(
-    judge: Judge, stations: Stations, lines: Polylines, case: Array, steps: tuple[float, float]
+    judge: Judge,
+    stations: Stations,
+    lines: Polylines,
+    case: Array,
+    steps: tuple[float, float],
+    kind: Array | None = None,
 ) -> tuple[Polylines, Array]:
     """`steps` are the first and the last length of a move, as shares of each surface's size.
 
     Each round tries every single move both ways. The next also tries the helpful ones together.
+    A surface stops once it falls far behind another of its `kind`, or meets a better one.
     """
     lines, fs = Polylines(lines.x.copy(), lines.y.copy()), judge(lines, case)
     points = len(lines.x)
@@ -98,7 +105,19 @@ def descend(
         lines.x[:, live[better]], lines.y[:, live[better]] = near.take(chosen)
         fs[live[better]] = least[better]
         step[live] *= np.where(gain > 0.03 * step[live], 1.0, np.where(better, 0.6, 0.4))
+        if kind is not None and turn > 0:
+            step[_outrun(lines, fs, kind, step)] = 0
     return lines, fs
+
+
+def _outrun(lines: Polylines, fs: Array, kind: Array, step: Array) -> Array:
+    marks = np.stack(
+        [lines.toe, lines.head, *lines.level(lines.toe + _QUARTERS * (lines.head - lines.toe))]
+    )
+    apart = np.abs(marks[:, None] - marks[:, :, None]).max(axis=0)
+    met = apart < (0.5 * step * np.abs(lines.head - lines.toe))[:, None]
+    hopeless = (kind == kind[:, None]) & (fs[:, None] > fs * (1.04 + 3 * step[:, None]))
+    return (hopeless | (met & (fs[:, None] > fs) & (kind == kind[:, None]))).any(axis=1)
 
 
 def _helpful(singles: Array, values: Array, fs: Array) -> Array:

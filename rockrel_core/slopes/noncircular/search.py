@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rockrel_core.arrays import Array
+from rockrel_core.slopes.circular.faces import SCALES
 from rockrel_core.slopes.circular.polylines import Polylines, joined
 from rockrel_core.slopes.circular.search import reaching
 from rockrel_core.slopes.circular.section import Conditions, Section
@@ -22,10 +23,11 @@ from rockrel_core.slopes.noncircular.shapes import can_slide, concave, refined
 
 # Slices are split at every bend and layer, so on straight pieces a few even ones are enough to
 # rank surfaces. The last stage has the section's own number.
-_ROUGH_SLICES = 12
+_ROUGH_SLICES = 10
 _FEW_POINTS, _MORE_POINTS, _MOST_POINTS = 7, 11, 17
 _STARTS, _MOST_STARTS, _FINALISTS, _LAST_FINALISTS = 10, 40, 4, 2
 _MOST_CIRCLES = 24
+_ALIKE = 0.015
 # Janbu's balance of forces reads low. His own correction is at most 13%.
 _JANBU_CORRECTION = 1.15
 
@@ -102,12 +104,18 @@ def search(
     lines, kind = joined(starts), np.concatenate(kinds)
     case = np.zeros(lines.size, dtype=int)
     fs = judge(lines, case)
-    chosen = _promising(section, lines, fs, kind)
-    lines, fs = descend(judge, stations, lines.take(chosen), case[chosen], (0.06, 0.012))
+    kind = len(SCALES) * kind + section.faces.scale(lines.toe, lines.head)
+    chosen = _promising(fs, kind)
+    lines, fs = descend(
+        judge, stations, lines.take(chosen), case[chosen], (0.06, 0.012), kind[chosen]
+    )
     others = refined(section, lines, _MOST_POINTS)
-    lines = refined(section, _lowest(lines, fs, _FINALISTS, 1.12), _MORE_POINTS)
+    lines = refined(section, _lowest(section, lines, fs, _FINALISTS, 1.12), _MORE_POINTS)
     lines, fs = descend(judge, stations, lines, case[: lines.size], (0.02, 0.003))
-    lines = refined(section, _lowest(lines, fs, _LAST_FINALISTS, 1.02), _MOST_POINTS)
+    others = joined([others, refined(section, lines, _MOST_POINTS)])
+    lowest = np.argsort(fs, kind="stable")[:_LAST_FINALISTS]
+    lines = lines.take(lowest[fs[lowest] <= 1.01 * fs.min()])
+    lines = refined(section, lines.take(_unlike(lines, _ALIKE)), _MOST_POINTS)
     if circles:
         # So that the answer is no higher than the lowest circle's, where that shape is allowed.
         arc = concave(section, seeds.from_circles(circles.one(0), _MOST_POINTS))
@@ -170,18 +178,20 @@ def _unlike(slips: Slips | Polylines, share: float) -> Array:
     return np.flatnonzero(alike.argmax(axis=1) == np.arange(slips.size))
 
 
-def _promising(section: Section, lines: Polylines, fs: Array, kind: Array) -> Array:
-    """The lowest starts, the lowest on each bed at each scale, and the first circle."""
+def _promising(fs: Array, kind: Array) -> Array:
+    """The lowest starts, and the lowest of each kind."""
     order = np.argsort(fs, kind="stable")
-    scale = section.faces.scale(lines.toe, lines.head)
-    leaders = np.unique((3 * kind + scale)[order], return_index=True)[1]
+    leaders = np.unique(kind[order], return_index=True)[1]
     close = np.flatnonzero(fs[order][:_STARTS] < 1.4 * fs.min())
-    places = np.union1d(close, leaders[np.isfinite(fs[order][leaders])])[:_MOST_STARTS]
-    return np.union1d(order[places], np.flatnonzero(kind == -1)[:1])
+    # A circle with no real solution may have a neighbour that has one.
+    leaders = leaders[np.isfinite(fs[order][leaders]) | (kind[order][leaders] < 0)]
+    return order[np.union1d(close, leaders)[:_MOST_STARTS]]
 
 
-def _lowest(lines: Polylines, fs: Array, count: int, ratio: float) -> Polylines:
-    """Up to `count` surfaces within `ratio` of the least FS, no two of them alike."""
+def _lowest(section: Section, lines: Polylines, fs: Array, count: int, ratio: float) -> Polylines:
+    """Up to `count` unlike surfaces within `ratio` of the least FS, and each scale's lowest."""
     order = np.argsort(fs, kind="stable")
-    lines = lines.take(order[fs[order] <= ratio * fs.min()])
-    return lines.take(_unlike(lines, 0.015)[:count])
+    lines, fs = lines.take(order), fs[order]
+    unlike = _unlike(lines, _ALIKE)
+    leaders = np.unique(section.faces.scale(lines.toe, lines.head), return_index=True)[1]
+    return lines.take(np.union1d(unlike[fs[unlike] <= ratio * fs[0]][:count], leaders))

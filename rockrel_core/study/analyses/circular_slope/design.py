@@ -102,10 +102,14 @@ def suggested_anchors(outcome: Outcome) -> list[dict[str, Any]]:
     ]
 
 
-def _two_figures_up(force: float) -> float:
+def _two_figures(force: float) -> float:
     shown = float(units.shown(force, "kn_m"))
     step = 10 ** math.floor(math.log10(shown) - 1)
-    return units.stored(math.ceil(round(shown / step, 9)) * step, "kn_m")
+    return units.stored(round(shown / step) * step, "kn_m")
+
+
+def _half_degrees(angle: float) -> float:
+    return round(2 * angle) / 2
 
 
 def _reinforcement(outcome: Outcome, context: Context) -> Design:
@@ -122,7 +126,7 @@ def _reinforcement(outcome: Outcome, context: Context) -> Design:
     weight = max(weight, 0.1 * heaviest * outcome.slope.section.height**2)
     trials = _Trials(outcome.spec, changes, context)
     ladder = [1e-4 * weight, *(weight / len(rows) * 0.02 * 3.0 ** np.arange(5))]
-    force = least_enough(trials.meets, ladder, _two_figures_up)
+    force = least_enough(trials.meets, ladder, _two_figures)
     layout = f"the {len(rows)} rows of reinforcement"
     if not stated:
         plunge = units.text(PLUNGE_DEG, "deg")
@@ -164,9 +168,9 @@ def _face_angle(outcome: Outcome, context: Context) -> Design:
     trials = _Trials(spec, changes, context)
     ladder = [stated.central, *(stated.central * np.array([0.85, 0.65, 0.45, 0.25]))]
     ladder = [angle for angle in ladder if angle > _FLATTEST_DEG] or [stated.central]
-    angle = least_enough(trials.meets, ladder, lambda angle: math.floor(2 * angle) / 2)
+    angle = least_enough(trials.meets, ladder, _half_degrees)
     if angle is None:
-        flattest = units.text(math.floor(2 * ladder[-1]) / 2, "deg")
+        flattest = units.text(_half_degrees(ladder[-1]), "deg")
         sentence = f"No face angle down to {flattest} meets the criterion. Try another remedy."
         return Design("face_angle", sentence)
     sentence = (

@@ -126,7 +126,9 @@ def _sampled(
         if own.interval_count:
             ranged = _problem(slope, weakest.over_ranges(problem))
             overall = replace(overall, interval=reliability.interval(ranged))
-        overall = _with_other_methods(overall, context.during(0.5, 1), decides=decides)
+        overall = _with_other_methods(overall, context.during(0.5, 0.7), decides=decides)
+    if decides:
+        overall = with_pf_resolved(overall, context.during(0.7, 1))
     pf = tally.failures / sampled.samples
     if decides and (riskiest := slips[_riskiest(pf, central)]) is not slip:
         alone = _problem(slope, Weakest(slope.solver, [riskiest], own.design))
@@ -145,9 +147,7 @@ def _with_other_methods(overall: Assessment, context: Context, *, decides: bool)
     if "rare_event" in overall.spec.extra_methods:
         rare = reliability.rare_event(problem, seed=settings.seed, progress=context.progress)
         overall = replace(overall, rare_event=rare)
-    if not decides:
-        return overall
-    if overall.sobol:
+    if decides and overall.sobol:
         with suppress(AnalysisError):
             overall = replace(overall, sobol=reliability.sobol_indices(problem, seed=settings.seed))
-    return with_pf_resolved(overall, context)
+    return overall

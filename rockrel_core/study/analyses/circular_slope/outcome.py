@@ -17,6 +17,7 @@ from rockrel_core.study.analyses.circular_slope.slope import Slope
 from rockrel_core.study.analyses.circular_slope.spec import METHOD_TITLES, CircularSpec
 from rockrel_core.study.analysis import Context
 from rockrel_core.study.assessment import Assessment, assess
+from rockrel_core.study.criterion import CriterionSpec
 
 _NOTABLE_RISE = 1.25
 # Another surface is the weaker only if its FS is below this share of the given one's.
@@ -112,17 +113,22 @@ def assessed(slope: Slope, given: Surfaces | None, searches: Searches, context: 
     if slip is None:
         raise _nothing_to_search(slope)
     context.progress(0.1)
+    # Any unasked rare-event run is over all the surfaces, so this one alone has nothing to prove.
+    unjudged = slope.spec.model_copy(update={"criterion": CriterionSpec(pf=0.999)})
     own = assess(
-        slope.spec,
+        unjudged,
         lambda values: slope.solver.solve([slip], values)[0].fs,
         context.during(0.1, 0.3),
         slope.inputs,
         slope.monotone,
     )
+    own = replace(own, spec=slope.spec)
     if not own.sampling:
         return Outcome(slope, slip, searches, own)
     circles, surfaces = families(slope, slip, searches, own, context.during(0.3, 1))
     slope.solver.forget()
+    if len(surfaces.slips) == 1:
+        own = surfaces.overall
     return Outcome(slope, slip, searches, own, circles, surfaces)
 
 
