@@ -136,7 +136,7 @@ def _gain(
 ) -> None:
     """A line at the level where the cohesion starts to grow, or at the layer's top if lower."""
     if gain := float(outcome.slope.at_centre.cohesion_gain[place, 0]):
-        x = np.linspace(*ends, 200)
+        x = np.linspace(ends[0], ends[1], 200)
         top, under = (edge.at(x) for edge in edges)
         level = np.minimum(top, outcome.slope.section.gain_from[place])
         name = f"Cohesion gains {units.text(gain, 'kpa_m')} below"

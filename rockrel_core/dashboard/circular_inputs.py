@@ -279,7 +279,11 @@ def _seam_builder(form: Form, ground: Line) -> None:
         rise = math.tan(math.radians(chosen["dip"])) * np.sign(ground.y[-1] - ground.y[0] or 1)
         top = np.column_stack([x, chosen["level"] + rise * (x - toe_x)])
         host = layers[-1] | {"name": layers[-1].get("name") or f"Layer {len(layers)}"}
-        weak = _fresh_soil() | {"name": "Weak seam", "cohesion_kpa": 0.0, "friction_deg": 15.0}
+        weak = _fresh_soil() | {
+            "name": "Weak seam",
+            "cohesion_kpa": _fresh("kpa", 10.0, 200),
+            "friction_deg": 12.0,
+        }
         under = host | {"top_m": _rounded(list(top - [0, chosen["thickness"]]))}
         form.set("layers", [*layers, weak | {"top_m": _rounded(list(top))}, under])
 

@@ -45,7 +45,9 @@ class Searches:
         with suppress(AnalysisError):
             circles = circular.search(section, conditions, limits)
         if any_shape:
-            others = noncircular.search(section, conditions, limits, circles and circles.lows)
+            others = noncircular.search(
+                section, conditions, limits, circles.lows if circles else None
+            )
         return cls(section, circles, others)
 
     @property
@@ -60,7 +62,7 @@ class Searches:
     def again(self, cases: Conditions) -> tuple[list[Surfaces], list[Surfaces]]:
         """Batches of the circles, and of the other surfaces, that may be critical in some case."""
         circles: list[Surfaces] = []
-        moved = self.circles and circular.search_again(self.circles, cases)
+        moved = circular.search_again(self.circles, cases) if self.circles else None
         if self.circles and moved:
             circles = [self.circles.slip, *self.circles.invalid_slips, moved]
         if not self.others:

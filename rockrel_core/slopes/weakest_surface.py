@@ -69,7 +69,7 @@ def _identity(arrays: Iterable[Array]) -> bytes:
     digest = hashlib.sha1(usedforsecurity=False)
     for array in arrays:
         digest.update(repr(array.shape).encode())
-        digest.update(np.ascontiguousarray(array))
+        digest.update(np.ascontiguousarray(array).data)
     return digest.digest()
 
 

@@ -93,11 +93,6 @@ def test_a_mirrored_seam_and_far_ground_give_the_same_least_fs(seed):
     table = random_seam(seed)
     least = searches(table).critical.factor_of_safety
     assert searches(mirrored(table)).critical.factor_of_safety == pytest.approx(least, rel=0.002)
-    ground = np.array(table["ground_m"]) + [
-        [-300, 0],
-        *[[0, 0]] * (len(table["ground_m"]) - 2),
-        [300, 0],
-    ]
-    assert (
-        searches(table | {"ground_m": ground.tolist()}).critical.factor_of_safety <= 1.005 * least
-    )
+    first, *middle, last = table["ground_m"]
+    wider = table | {"ground_m": [[first[0] - 300, first[1]], *middle, [last[0] + 300, last[1]]]}
+    assert searches(wider).critical.factor_of_safety <= 1.005 * least

@@ -143,7 +143,8 @@ def _check_shape(section: Section, x: Array, y: Array) -> None:
         problem = f"is below the firm base at point {y.argmin() + 1}. Raise it, or lower the base."
         raise InputError("", problem)
     inner = np.r_[x[1:-1], ground.x[(ground.x > x.min()) & (ground.x < x.max())]]
-    for place, level in zip(inner, np.interp(inner, x[order], y[order]), strict=True):
+    for place in inner:
+        level = np.interp(place, x[order], y[order])
         if level > ground.at(place) and ground.nearest(place, level)[2] > tolerance:
             where = units.text(place, "m", 5)
             raise InputError("", f"is above the ground at x = {where}. Lower it there.")

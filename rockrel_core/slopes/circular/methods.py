@@ -46,13 +46,15 @@ def balance(slices: Slices, forces: Forces, usual: Balance | None = None) -> tup
     near = usual and usual._replace(fs=np.full(1, np.nan))
     if forces.passive is None and forces.bases.curved is None:
         return _balance(method, slices, forces, near), forces
-    assumed, earlier, solved = np.full(1, 1.5), None, None
+    assumed = np.full(1, 1.5)
+    earlier: tuple[Array, Array] | None = None
+    solved: Balance | None = None
     for _ in range(_MAX_PASSES):
         acting = with_passive(forces, slices, assumed)
-        before, solved = solved, _balance(method, slices, acting, solved or near)
+        solved = _balance(method, slices, acting, solved or near)
         fs = np.clip(solved.estimate, _LEAST_PASSIVE_FS, 1e6)
         change = np.abs(fs / assumed - 1)
-        if before is not None and not (change > 1e-4).any():
+        if earlier and not (change > 1e-4).any():
             break
         if forces.bases.curved is not None:
             stress = np.nan_to_num(normal_stress(method, slices, acting, solved))

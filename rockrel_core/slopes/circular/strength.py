@@ -1,6 +1,6 @@
 """The strength and the pore pressure at the base of each slice. Stresses are in kPa."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -89,14 +89,11 @@ def bases(slices: Slices, conditions: Conditions, overburden: Array) -> Bases:
     if above.shape[1] == 1 and (weaker == weaker[:, :1]).all():
         return _in_layer(np.where(weaker[:, :1], below, above), slices, conditions, overburden)
 
-    def either(first: Array, second: Array) -> Array:
-        return np.where(weaker, first, second)
+    def either(first: Any, second: Any) -> Any:
+        return None if first is None else np.where(weaker, first, second)
 
-    parts = (
-        None if first is None else either(first, second)
-        for first, second in zip(lower[:-1], upper[:-1], strict=True)
-    )
-    return Bases(*parts, tuple(map(either, lower.rock, upper.rock)))  # type: ignore[call-arg,arg-type]
+    rock = tuple(map(either, lower.rock, upper.rock))
+    return Bases._make([*map(either, lower[:-1], upper[:-1]), rock])
 
 
 def _rough_stress(base: Bases, slices: Slices, overburden: Array) -> Array:

@@ -20,7 +20,7 @@ _PAIRS_AT_A_TIME = 1000
 def from_circles(slips: Slips, points: int) -> Polylines:
     """Chords of equal length."""
     ends = np.arcsin(np.clip((np.stack([slips.toe, slips.head]) - slips.x) / slips.radius, -1, 1))
-    x = slips.x + slips.radius * np.sin(np.linspace(*ends, points))
+    x = slips.x + slips.radius * np.sin(np.linspace(ends[0], ends[1], points))
     return Polylines(x, slips.level(x))
 
 

@@ -61,7 +61,7 @@ class _Trials:
     def __init__(self, spec: CircularSpec, changes: Callable[[float], Changes], context: Context):
         # The remedy must hold on every surface, so a given one plays no part.
         cleared = dict.fromkeys(("design_for", "back_analysis", "circle", "surface_m"))
-        self._table = vars(spec) | cleared | {"extra_methods": []}
+        self._table: Changes = vars(spec) | cleared | {"extra_methods": []}
         self._changes, self._context, self._runs = changes, context, count(1)
         self.least: dict[float, float] = {}
 
@@ -95,7 +95,9 @@ def suggested_anchors(outcome: Outcome) -> list[dict[str, Any]]:
     required = outcome.spec.stated_criterion.factor_of_safety
     slips: list[Surfaces] = [outcome.weakest.slip]
     for search in outcome.searches.both:
-        slips += [search.lows.one(place) for place in np.flatnonzero(search.lows_fs < required)]
+        slips += [
+            search.lows.one(place) for place in np.flatnonzero(search.lows_fs < required).tolist()
+        ]
     return [
         {"head_m": np.round(anchor.head, 3).tolist(), "end_m": np.round(anchor.end, 1).tolist()}
         for anchor in anchor_layout(outcome.slope.section, slips)
@@ -114,7 +116,7 @@ def _half_degrees(angle: float) -> float:
 
 def _reinforcement(outcome: Outcome, context: Context) -> Design:
     stated = outcome.spec.reinforcement
-    rows = [{} for _ in stated] or suggested_anchors(outcome)
+    rows: list[Changes] = [{} for _ in stated] or suggested_anchors(outcome)
 
     def changes(force: float) -> Changes:
         kept = [vars(anchor) for anchor in stated] or rows
