@@ -192,7 +192,7 @@ def censored(design: Array, y: Array, side: Array, shot: Array | None = None) ->
     """
     is_measured = side == 0
     # Orthonormal columns keep the search well scaled, however narrow the records are.
-    triangle = np.linalg.qr(design, mode="r") / math.sqrt(len(y))
+    triangle = np.linalg.qr(design).R / math.sqrt(len(y))
     to_coefficients = np.linalg.inv(triangle)
     basis = design @ to_coefficients
     likelihood = _CensoredLikelihood(basis, y, side, shot)

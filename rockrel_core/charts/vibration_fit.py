@@ -135,7 +135,13 @@ def added_against_earlier_bound(site: Site) -> Plot | None:
     )
     within = addition.added[~is_above]
     for name, part, colour, symbol, size in (
-        ("Earlier records", addition.earlier, palette.GREY, "circle-open", 6),
+        (
+            "Earlier records",
+            addition.earlier[addition.earlier.side == 0],
+            palette.GREY,
+            "circle-open",
+            6,
+        ),
         ("New records", within[within.side == 0], palette.BLUE, "circle", 9),
         ("New, below the trigger", within[within.side < 0], palette.BLUE, "triangle-down-open", 9),
         ("New, over the range", within[within.side > 0], palette.BLUE, "triangle-up-open", 9),

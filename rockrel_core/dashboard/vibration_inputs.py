@@ -61,7 +61,8 @@ def _group(form: Form) -> None:
             group,
             lambda name: form.set("group", name or None),
             options=list(dict.fromkeys(["", *names[: 20 * MOST_GROUPS], group])),
-            format_func=lambda name: name or f"Every {by}",
+            # The box knows its value by this label, so the label must not follow the records.
+            format_func=lambda name: name or "All records",
         )
 
 

@@ -5,6 +5,7 @@ import openpyxl
 from playwright.sync_api import expect
 
 from benchmarks.verification.vibration import EIGHT_RECORDS
+from rockrel_core.resources import EXAMPLES
 
 ROWS = list(zip(*EIGHT_RECORDS.values(), strict=True))
 
@@ -77,6 +78,13 @@ def test_a_second_weeks_file_is_added_and_undone(dashboard, tmp_path):
     expect(dashboard.headline).to_have_text(first_week)
     expect(dashboard.main).to_contain_text("With only 8 records")
     expect(dashboard.main).not_to_contain_text("Above the earlier bound")
+
+
+def test_a_study_grouped_by_station_opens_over_one_grouped_by_site(dashboard):
+    dashboard.open("vibration").open_study(EXAMPLES / "vibration-shots.toml")
+    dashboard.page.keyboard.press("Escape")
+    expect(dashboard.settle().tab("Airblast").main).to_contain_text("Air overpressure law")
+    expect(dashboard.main).to_contain_text("36 records of 12 shots")
 
 
 def test_excluding_and_typing_a_law(dashboard):

@@ -149,6 +149,12 @@ def test_rows_that_share_charges_are_taken_for_shots_until_they_are_named():
     assert charge_of(named) < 0.8 * charge_of(pooled)
 
 
+def test_naming_the_shots_of_some_records_does_not_excuse_the_rest():
+    records, names = four_shots()
+    result = run(records | {"shot": np.where(names == "0", "First", "")})
+    assert any("names each shot" in words for words in (result.headline, *result.warnings))
+
+
 def test_one_name_on_two_days_is_two_shots_but_two_stations_clocks_are_not():
     records, _ = four_shots()
     dates = [f"2025-03-0{1 + row // 6} 14:0{row % 6}" for row in range(24)]

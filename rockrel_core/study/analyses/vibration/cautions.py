@@ -60,6 +60,11 @@ def _of_the_records(site: Site) -> Iterator[str]:
         dropped = site.records[np.isin(site.records.row, site.spec.excluded)]
         high = int(site.above_bound(dropped).sum())
         yield f"Records excluded by you: {len(dropped):,}, of which {high:,} above the bound."
+    if len(site.used) > 1 and not np.ptp(site.used.charge_kg) and not site.given.shot:
+        yield (
+            "Every record has the same charge. If some are readings of one shot, the bound is too "
+            "low: add a column that names each shot."
+        )
     censored = np.count_nonzero(site.used.side)
     if 2 * censored > len(site.used):
         yield (

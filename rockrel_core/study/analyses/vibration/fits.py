@@ -115,12 +115,16 @@ class Fits:
     @cached_property
     def laws_of_likely_shots(self) -> tuple[SiteLaw | None, SiteLaw | None] | None:
         """The PPV and overpressure laws if records that seem to share shots do, though unnamed."""
-        if self.law is None or self.law.shots:
+        used = self.used
+        _, number, sizes = np.unique(used.shot, return_inverse=True, return_counts=True)
+        is_alone = sizes[number] == 1
+        likely = screening.likely_shots(used.charge_kg[is_alone], used.day[is_alone])
+        if self.law is None or likely is None:
             return None
-        shot = screening.likely_shots(self.used.charge_kg, self.used.day)
-        if shot is None or not shot.any():
-            return None
-        records = self.used.with_shots(shot)
+        number[is_alone] = len(sizes) + likely
+        if not np.ptp(number):
+            return None  # one charge throughout may as well be a site's standard hole
+        records = used.with_shots(number)
         return records.fit(self.root), records.fit_overpressure()
 
     @cached_property

@@ -218,10 +218,12 @@ def addition_table(site: Site) -> Table | None:
     addition, earlier = site.fits.addition, site.earlier
     if addition is None or earlier is None:
         return None
+    constants = _constants([earlier.law, site.law])
+    left_out = ["R²"] if site.spec.scaling == "free" else ["R²", "c"]
     columns = [
         Column("Site law", ["Before", "Now"]),
         Column("Records", [len(addition.earlier), len(site.used)]),
-        *_constants([earlier.law, site.law]),
+        *(column for column in constants if column.name not in left_out),
     ]
     if earlier.allowance and site.basis.allowance:
         both = (earlier.allowance, site.basis.allowance)

@@ -31,7 +31,10 @@ ANALYSIS = Analysis(
             "level channels. The vertical peak acts upward or downward, whichever is worse.",
         ),
         sources=(
-            "Gao et al. (2017), for the main frequency of the band of most energy.",
+            "Gao, Cao, Wang and Chen (2017), Non-probability reliability of key blocks of "
+            "roadways subjected to blasting loads applying interval theory (main frequency).",
+            "Dong, Sun, Li, Ma, Zhang and Tong (2018), Interval non-probabilistic reliability of "
+            "surrounding jointed rockmass considering microseismic loads in mining tunnels.",
             "The limit's own source and evidence level are given with its chart.",
         ),
     ),
