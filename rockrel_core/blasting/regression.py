@@ -120,6 +120,8 @@ def with_shots(design: Array, y: Array, shot: Array) -> Estimate:
     best = int(np.argmin([deviance(sd_ratio) for sd_ratio in _SD_RATIOS]))
     bracket = _SD_RATIOS[max(best - 1, 0)], _SD_RATIOS[min(best + 1, len(_SD_RATIOS) - 1)]
     sd_ratio = float(optimize.minimize_scalar(deviance, bounds=bracket, method="bounded").x)
+    if deviance(0.0) <= deviance(sd_ratio):
+        return least_squares(design, y)  # the shots have no scatter of their own
     coefficients, precision, squares = solve(sd_ratio)
     total = 1 + sd_ratio**2
     return Estimate(

@@ -31,6 +31,13 @@ def test_balanced_shots_give_the_analysis_of_variance():
     )
 
 
+def test_shots_with_no_scatter_of_their_own_count_as_separate_readings():
+    # Every shot's mean is 0, so the variance is 2 (1 + 4 + 9) / 5, with 5 degrees of freedom.
+    y = np.array([1.0, -1, 2, -2, 3, -3])
+    estimate = regression.with_shots(np.ones((6, 1)), y, np.repeat([0, 1, 2], 2))
+    assert (estimate.variance, estimate.freedom) == pytest.approx((5.6, 5))
+
+
 def test_unbalanced_shots_agree_with_the_likelihood_of_the_contrasts():
     design, y, shot = readings([1, 2, 7, 3, 5])
     contrasts = np.linalg.svd(design)[0][:, 2:]
