@@ -2,7 +2,7 @@
 
 import math
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from benchmarks.verification import Check, results
@@ -47,6 +47,31 @@ def weakest_roadway() -> dict[str, Any]:
     for joint in table["joints"]:
         joint |= {key: joint[key]["interval"][0] for key in ("cohesion_kpa", "friction_deg")}
     return table
+
+
+def ground(
+    planes: Sequence[tuple[float, float]],
+    spacings_m: Sequence[float | None] = (None, None, None),
+    size_m: tuple[float, float] = (6, 4),
+    **joint: Any,
+) -> dict[str, Any]:
+    """A level, rectangular tunnel driven north. `joint` holds keys for every set."""
+    joints = [
+        {"dip_deg": dip, "dip_direction_deg": way, "friction_deg": 30}
+        | ({"spacing_m": spacing} if spacing else {})
+        | joint
+        for (dip, way), spacing in zip(planes, spacings_m, strict=True)
+    ]
+    tunnel = {"shape": "rectangle", "width_m": size_m[0], "height_m": size_m[1]}
+    return {"unit_weight_kn_m3": 26, "tunnel": tunnel, "joints": joints}
+
+
+def gable() -> dict[str, Any]:
+    return ground(((60, 90), (60, 270), (90, 0)), (2, 2, 1))
+
+
+def bedded_roof() -> dict[str, Any]:
+    return ground(((0, 0), (90, 30), (90, 120)), (0.5, 1.5, 1.5))
 
 
 def flat_roof(
