@@ -45,7 +45,8 @@ support_views.spacing_request(form, found.checked, result.status)
 def chosen_blocks() -> list[KeyBlock]:
     groups = plots.combinations(found)
     options = {
-        name: f"Joints {name} (worst block: {blocks[0].verdict})" for name, blocks in groups.items()
+        name: f"Joints {name} (worst block: {blocks[0].verdict_words})"
+        for name, blocks in groups.items()
     }
     groups["unsafe"] = [block for block in found.ranked if not block.is_safe]
     options |= {"unsafe": "All blocks that are not safe", "one": "One block"}

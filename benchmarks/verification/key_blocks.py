@@ -87,7 +87,23 @@ def flat_roof(
     }
 
 
+def _governing_blocks() -> Iterator[Check]:
+    three_at_45 = ground(((45, 0), (45, 120), (45, 240)))
+    three_at_45["support"] = {"bolts": {"capacity_kn": 200, "spacing_m": 2, "length_m": 3}}
+    between = results("key_blocks", three_at_45)["between_bolts"]["required_pressure_kpa"]
+    # The largest equilateral face that misses every bolt has a side of 1 + 2 / √3 spacings.
+    exact = 26 * 2 * (1 + 2 / math.sqrt(3)) / (6 * math.sqrt(3))
+    yield Check("Wedge between bolts", "γh/3, kPa", exact, between, 0.01 * exact, "closed form")
+    for case, quantity, table, exact in (
+        ("Roof gable", "γh/2, kPa", gable(), 26 * 3 * math.sqrt(3) / 2),
+        ("Flat roof slab", "γt, kPa", bedded_roof(), 13.0),
+    ):
+        pressure = results("key_blocks", table)["design_pressure_kpa"]
+        yield Check(case, quantity, exact, pressure, 1e-4 * exact, "closed form")
+
+
 def checks() -> Iterator[Check]:
+    yield from _governing_blocks()
     roadway = weakest_roadway()
     blocks = by_id("key_blocks", roadway)
     for name, printed in _TABLE_1.items():

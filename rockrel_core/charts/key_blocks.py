@@ -37,7 +37,7 @@ def combinations(found: KeyBlocks) -> dict[str, list[KeyBlock]]:
 def _drawn(found: KeyBlocks, blocks: Sequence[KeyBlock]) -> list[tunnel.Drawn]:
     return [
         tunnel.Drawn(
-            block.verdict.capitalize(),
+            block.verdict_words[:1].upper() + block.verdict_words[1:],
             block_faces(found.found.blocks[block.index]),
             LOOKS[block.verdict].colour,
             block.id,

@@ -10,6 +10,7 @@ from rockrel_core.charts import palette
 from rockrel_core.charts.plot import Axis, Chart, colour_bar, escape
 
 GROUND_AXES = (Axis("East", "m"), Axis("North", "m"), Axis("Up", "m"))
+_DIAGONAL = 1.5  # of a framed box, so that its axis labels stay in view
 _PLAIN = {"showbackground": False, "showspikes": False, "nticks": 6, "gridcolor": palette.GREY}
 
 
@@ -40,7 +41,7 @@ class Scene(Chart):
         scene = self.layout["scene"]
         for key, axis, *ends in zip("xyz", self.axes, low, high, strict=True):
             scene[f"{key}axis"]["range"] = [axis.position(end) for end in ends]
-        sizes = (high - low) / np.linalg.norm(high - low) * np.sqrt(3)
+        sizes = (high - low) / np.linalg.norm(high - low) * _DIAGONAL
         scene["aspectmode"] = "manual"
         scene["aspectratio"] = dict(zip("xyz", sizes.tolist(), strict=True))
         return self

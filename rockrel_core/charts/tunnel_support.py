@@ -32,7 +32,7 @@ def _drawn(check: Check) -> tunnel.Drawn:
 
 def _caption(governing: Governing, check: Check) -> str:
     size = f"{units.text(check.volume_m3, 'm3')} and {units.text(check.weight_kn, 'kn')}"
-    caption = f"The {check.position} block of {size} {naming.motion_of(check)}."
+    caption = f"The {check.position} {naming.SHAPE_WORDS[check.kind]} of {size} {naming.motion_of(check)}."
     if governing.pattern and check.kind != "face":
         count = f"{check.bolts or 'no'} anchored bolt{'s' * (check.bolts > 1)}"
         caption += f" The pattern is drawn where it lies worst for the block, which gets {count}."
@@ -103,11 +103,11 @@ def pressures(governing: Governing) -> Plot | None:
         return None
     need = design.perimeter
     if need.central.at_rest:
-        bars["Gravity and water alone"] = need.central.pressure_kpa
+        bars["Any block, gravity and water alone"] = need.central.pressure_kpa
     if need.over_ranges:
-        bars["Worst of the ranges"] = need.over_ranges.pressure_kpa
+        bars["Any block, worst of the ranges"] = need.over_ranges.pressure_kpa
     if need.risk:
-        bars["For the target Pf"] = need.risk.check.pressure_kpa
+        bars["Any block, for the target Pf"] = need.risk.check.pressure_kpa
     plot = Plot(
         "What sets the design pressure",
         Axis("Whole pressure on the perimeter", "kpa"),

@@ -58,7 +58,7 @@ def indices(result: Result[Any]) -> None:
 
 
 def choose_block(form: Form, blocks: Sequence[Block], key: str = "block") -> Block | None:
-    options = {block.id: f"{block.id}: {block.verdict}" for block in blocks}
+    options = {block.id: f"{block.id}: {block.verdict_words}" for block in blocks}
     if not options:
         st.info("There is no block to show.")
         return None

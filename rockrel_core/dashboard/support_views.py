@@ -1,5 +1,7 @@
 """The views of Key blocks that lead to a support design."""
 
+from functools import partial
+
 import streamlit as st
 
 from rockrel_core import units
@@ -31,8 +33,10 @@ def spacing_request(form: Form, checked: Governing, status: Status | None) -> No
         st.caption(form.spec.describe("joints.0.spacing_m").help)
         with st.container(horizontal=True):
             for place in range(len(joints)):
-                with st.container(width=230):
-                    form.input(f"joints.{place}.spacing_m", f"Spacing of joint {place + 1}")
+                path = f"joints.{place}.spacing_m"
+                label = units.titled(f"Spacing of joint {place + 1}", "m")
+                field = (form.key(path), form.spec.describe(path), form.get(path))
+                controls.number_box(label, *field, partial(form.set, path), width=180)
 
 
 def governing_block(form: Form, result: Result[TunnelDesign]) -> None:

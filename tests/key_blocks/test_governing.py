@@ -63,8 +63,8 @@ def test_a_gable_needs_half_its_height_of_rock():
 
 
 def test_a_steep_gable_is_cut_off_at_one_span_and_says_so():
-    checked = governed(ground(((80, 90), (80, 270), (90, 0)), (2, 2, 1)))
-    assert checked.design_pressure_kpa == pytest.approx(26 * 6 / 2, 0.1)
+    checked = governed(ground(((80, 90), (80, 270), (90, 0)), (0.5, 0.5, 1)))
+    assert checked.design_pressure_kpa == pytest.approx(26 * 6 / 2, 0.005)
     assert checked.design.worst["prism"].height_m == pytest.approx(6, 0.01)
     assert "one span" in checked.notes[0]
     assert not governed(gable()).notes
@@ -150,6 +150,7 @@ def test_the_worst_of_a_range_of_loads_is_at_whichever_end_is_worse():
     assert values["design_block"]["gravity_alone"]
 
 
+@pytest.mark.slow
 def test_the_design_pressure_meets_the_target_pf_and_little_less_does_not():
     table = bedded_roof() | {"unit_weight_kn_m3": {"dist": "normal", "mean": 26, "sd": 2}}
     exact = 0.5 * (26 - 2 * special.ndtri(0.01))

@@ -31,7 +31,7 @@ class PlacedBolts(NamedTuple):
     collars: Array  # (n, 3)
     outward: Array  # (n, 3): unit
     count: Array  # (n,): whether each is anchored beyond the block
-    near: Array  # (n,): whether its row is at or beside the block
+    near: Array  # (n,): whether it is at or beside the block
 
 
 def solid(block: Columns) -> Solid:
@@ -132,4 +132,5 @@ def placed_bolts(block: Columns, pattern: bolts.Pattern, half_length_m: float) -
     collars, outward, holds = bolts_at(round_m)
     holds &= bolts_at(round_m + anchored.step_m[0])[2]
     near = np.abs(round_m - start - width / 2) < width / 2 + 1.5 * spacing
+    near &= np.abs(along - middle) < np.ptp(block.feet[0, :, 2]) / 2 + 1.5 * spacing
     return PlacedBolts(collars - (0, 0, middle), outward, holds, near)

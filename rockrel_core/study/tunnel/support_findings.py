@@ -63,7 +63,9 @@ def _block_text(check: Check, criterion: Criterion, bolted: bool) -> str:
         behaviour = check.mode
     else:
         behaviour = f"has FS {fs_text(check.factor_of_safety, criterion.factor_of_safety)}"
-    return f"{block}, which {behaviour} {conditions_text(check, criterion.pf)}".rstrip()
+    text = f"{block}, which {behaviour} {conditions_text(check, criterion.pf)}".rstrip()
+    required = criterion.factor_of_safety
+    return text if required == 1 else f"{text} (FS {required:g} required)"
 
 
 def support_finding(need: Need, criterion: Criterion, sized_only: bool = False) -> Finding:

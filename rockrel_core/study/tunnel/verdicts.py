@@ -65,6 +65,11 @@ class Judged:
         return IMMOVABLE if found.fs_range[0] == math.inf else found.verdict
 
     @property
+    def verdict_words(self) -> str:
+        """The verdict as people read it. `verdict` is the JSON value."""
+        return worded(self.verdict, self.assessment.has_distributions)
+
+    @property
     def is_safe(self) -> bool:
         return self.verdict in (SAFE, IMMOVABLE)
 
@@ -78,13 +83,20 @@ class Judged:
         return order, round(eta, 4), self.factor_of_safety, -self.weight_kn
 
     def disagrees(self, target_beta: float) -> bool:
-        """Whether one of η and β passes the block and the other does not."""
+        """Whether one of η and β accepts the block and the other does not."""
         return self.beta is not None and self.is_safe != (self.beta >= target_beta)
 
     def values(self, uncertain: bool) -> dict[str, Any]:
         absent = dict.fromkeys(("sampling", "form", "interval") if uncertain else ())
         own = {"id": self.id, "mode": self.mode, "verdict": self.verdict}
         return own | {"weight_kn": self.weight_kn} | absent | self.assessment.values()
+
+
+def worded(verdict: str, has_distributions: bool = False) -> str:
+    """A distribution has no "all values", so say how far it was read."""
+    if verdict == UNDECIDED:
+        return "may fail"
+    return verdict.replace("for all values", "within 3 SD") if has_distributions else verdict
 
 
 def names(blocks: Sequence[Judged]) -> str:
@@ -95,14 +107,16 @@ def names(blocks: Sequence[Judged]) -> str:
 def tally(blocks: Sequence[Judged], design: float, uncertain: bool) -> str:
     """Such as "Of 35 blocks, 5 fall and 7 cannot be shown safe"."""
     counts = Counter(block.verdict for block in blocks)
-    ranges = " for all values" if uncertain else ""
+    drawn = any(block.assessment.has_distributions for block in blocks)
+    ranges = (" within 3 SD" if drawn else " for all values") * uncertain
     short = f"short of FS {design:g}{ranges}"
     fails = (f"fails{ranges}", f"fail{ranges}") if design == 1 else (f"is {short}", f"are {short}")
     words = {FALLS: ("falls", "fall"), FAILS: fails, UNDECIDED: ("cannot be shown safe",) * 2}
     parts = [f"{counts[v]} {words[v][counts[v] > 1]}" for v in words if counts[v]]
     total = f"Of {len(blocks)} block{'s' * (len(blocks) > 1)}"
     if not parts:
-        return f"{total}, none {fails[0].removesuffix(ranges)}{' for any value' * uncertain}"
+        over = (" within 3 SD" if drawn else " over the whole ranges") * uncertain
+        return f"{total}, none {fails[0].removesuffix(ranges)}{over}"
     return f"{total}, {' and '.join(filter(None, [', '.join(parts[:-1]), parts[-1]]))}"
 
 
@@ -165,5 +179,7 @@ def footnotes(blocks: Sequence[Judged], uncertain: bool) -> list[str]:
     if any(block.mode == "stable" for block in blocks):
         notes.append("A block that cannot move has no factor of safety.")
     if uncertain and not all(block.assessment.sampling for block in blocks):
-        notes.append("A block whose fate no uncertain input changes has no η, β or Pf.")
+        notes.append(
+            "A block has no η, β or Pf if no uncertain input changes its factor of safety."
+        )
     return notes

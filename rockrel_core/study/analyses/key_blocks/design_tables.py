@@ -8,20 +8,21 @@ from rockrel_core.study import safe_rounding
 from rockrel_core.study.findings import fs_text
 from rockrel_core.study.tunnel import naming
 from rockrel_core.study.tunnel.governing import Governing
-from rockrel_core.study.tunnel.support_findings import conditions_text
 
 GOVERNING = "Blocks that set the support"
 WORST = "Worst block of each kind, at the central values"
 UNSIZED = "Prisms and slabs that cannot be sized"
+LINING = "Lining"
+_BASES = {"central": "central", "ranges": "worst of ranges", "target_pf": "target Pf"}
 
 
 def governing_blocks(governing: Governing) -> dict[str, Check]:
     """By what each one sets. The first is the one that the support entered must match."""
     design = governing.design
     needs = {
-        "Lining beside the bolts": design.lining,
+        LINING: design.lining,
         "Design pressure": design.perimeter,
-        "Between the bolts": design.between_bolts,
+        "Between bolts": design.between_bolts,
         "Face pressure": design.face,
     }
     return {role: need.governing for role, need in needs.items() if need}
@@ -38,7 +39,6 @@ def _block_columns(governing: Governing, checks: list[Check]) -> list[Column]:
     columns = [
         Column("Block", [f"{naming.name_of(c)} ({naming.code_of(c)})" for c in checks]),
         Column("Volume", [check.volume_m3 for check in checks], "m3"),
-        Column("Height", [check.height_m for check in checks], "m"),
         Column("Mode", [naming.motion_of(check) for check in checks]),
         Column("FS", [fs_text(fs, required) if fs < math.inf else "" for fs in factors]),
     ]
@@ -50,19 +50,19 @@ def tables(governing: Governing) -> list[Table]:
     setting, worst = governing_blocks(governing), worst_blocks(governing)
     checks = list(setting.values())
     pressures = [
-        check.lining_kpa if role == "Lining beside the bolts" else check.pressure_kpa
+        check.lining_kpa if role == LINING else check.pressure_kpa
         for role, check in setting.items()
     ]
-    where = [conditions_text(check, governing.criterion.pf) or "central values" for check in checks]
+    where = [_BASES[check.basis] + ", no shaking" * check.at_rest for check in checks]
     whole = [check.pressure_kpa for check in worst.values()]
     listed = [
         Table(
             GOVERNING,
             [
-                Column("Sets", list(setting)),
+                Column("Support", list(setting)),
                 Column("Pressure", safe_rounding.up(pressures, "kpa"), "kpa"),
                 *_block_columns(governing, checks),
-                Column("Checked", where),
+                Column("Values", where),
             ],
         ),
         Table(
@@ -71,6 +71,7 @@ def tables(governing: Governing) -> list[Table]:
                 Column("Kind", list(worst)),
                 Column("Whole pressure", safe_rounding.up(whole, "kpa"), "kpa"),
                 *_block_columns(governing, list(worst.values())),
+                Column("Height", [check.height_m for check in worst.values()], "m"),
             ],
         ),
     ]

@@ -96,7 +96,7 @@ def ranked_table(largest: KeyBlocks) -> Table:
         [
             Column("Block", [block.id for block in blocks]),
             Column("Name", [name(largest, block) for block in blocks]),
-            Column("Verdict", [block.verdict for block in blocks]),
+            Column("Verdict", [block.verdict_words for block in blocks]),
             _column(blocks, "Volume", "volume_m3"),
             Column("Mode", [motion_words(block) for block in blocks]),
             *verdicts.reliability_columns(blocks),
@@ -144,7 +144,7 @@ def support_table(largest: KeyBlocks) -> Table:
         for key, words in criteria(largest).items()
     ]
     columns += [
-        Column("Verdict now", [block.verdict for block in blocks]),
+        Column("Verdict now", [block.verdict_words for block in blocks]),
         _column(blocks, "Apex height", "apex_height_m"),
     ]
     if largest.spec.support and largest.spec.support.bolts:
