@@ -32,9 +32,9 @@ def _drawn(check: Check) -> tunnel.Drawn:
 
 def _caption(governing: Governing, check: Check) -> str:
     size = f"{units.text(check.volume_m3, 'm3')} and {units.text(check.weight_kn, 'kn')}"
-    caption = f"The {check.position} {naming.SHAPE_WORDS[check.kind]} of {size} {naming.motion_of(check)}."
+    caption = f"The {naming.shape_of(check)} of {size} {naming.motion_of(check)}."
     if governing.pattern and check.kind != "face":
-        count = f"{check.bolts or 'no'} anchored bolt{'s' * (check.bolts > 1)}"
+        count = naming.bolts_of(check)
         caption += f" The pattern is drawn where it lies worst for the block, which gets {count}."
     return caption
 

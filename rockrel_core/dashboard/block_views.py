@@ -39,11 +39,11 @@ def answer(page: Page, result: Result[Any]) -> None:
 
 
 def ranking(result: Result[Any], notes: Sequence[str] = ()) -> None:
-    """`notes` replace the usual footnotes."""
+    """`notes` join the usual footnotes."""
     found = result.detail
     chart(block_reliability.fs_ranges(found.ranked, found.spec.design_factor_of_safety))
     table(result.table("Blocks, worst first"))
-    st.caption(plain(" ".join(notes or _footnotes(result))))
+    st.caption(plain(" ".join(dict.fromkeys([*notes, *_footnotes(result)]))))
 
 
 def indices(result: Result[Any]) -> None:

@@ -167,8 +167,12 @@ class Governing:
     def figures(self) -> list[KeyFigure]:
         """The design pressure, the margin of any support entered, and the face."""
         design = self.design
-        note = self._set_by(design.perimeter) + "; sized blocks only" * bool(design.unsized)
-        figures = [KeyFigure("Design pressure", pressure_text(self.design_pressure_kpa), note)]
+        text, note = pressure_text(self.design_pressure_kpa), self._set_by(design.perimeter)
+        if design.unsized and self.design_pressure_kpa:
+            text = f"at least {text}"
+        elif design.unsized:
+            text, note = "not known", "it needs the joint spacings"
+        figures = [KeyFigure("Design pressure", text, note)]
         if design.lining:
             lining = pressure_text(design.lining.pressure_kpa)
             figures.append(

@@ -28,6 +28,15 @@ def name(position: str, kind: str, joints: Iterable[int]) -> str:
     return f"{position} {SHAPE_WORDS[kind]}, {joints_text(joints)}"
 
 
+def shape_of(check: Check) -> str:
+    """Such as "roof wedge"."""
+    return f"{check.position} {SHAPE_WORDS[check.kind]}"
+
+
+def bolts_of(check: Check) -> str:
+    return f"{check.bolts or 'no'} anchored bolt{'s' * (check.bolts > 1)}"
+
+
 def name_of(check: Check) -> str:
     return name(check.position, check.kind, check.sides)
 

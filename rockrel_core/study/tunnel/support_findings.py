@@ -54,11 +54,10 @@ def _evidence(need: Need, required: float) -> Evidence:
 
 
 def _block_text(check: Check, criterion: Criterion, bolted: bool) -> str:
-    shape = f"{check.position} {naming.SHAPE_WORDS[check.kind]}"
+    shape = naming.shape_of(check)
     block = f"a {shape} of {units.text(check.volume_m3, 'm3')} on {naming.joints_text(check.sides)}"
     if bolted:
-        count = f"{check.bolts or 'no'} anchored bolt{'s' * (check.bolts > 1)}"
-        block += f" with {count}"
+        block += f" with {naming.bolts_of(check)}"
     if check.factor_of_safety == 0:
         behaviour = check.mode
     else:

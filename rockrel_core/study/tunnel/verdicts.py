@@ -168,14 +168,18 @@ def warnings(blocks: Sequence[Judged]) -> list[str]:
     ]
 
 
+def extrapolations(blocks: Sequence[Judged]) -> list[str]:
+    beyond = [b for b in blocks if b.assessment.form and b.assessment.form.unphysical]
+    note = (
+        f"β is an extrapolation for {names(beyond)}: the design point is not physical, as with "
+        "negative cohesion."
+    )
+    return [note] if beyond else []
+
+
 def footnotes(blocks: Sequence[Judged], uncertain: bool) -> list[str]:
-    """The warnings that explain the ranked table; a page shows them beneath it."""
-    notes = []
-    if beyond := [b for b in blocks if b.assessment.form and b.assessment.form.unphysical]:
-        notes.append(
-            f"β is an extrapolation for {names(beyond)}: the design point is not physical, as "
-            "with negative cohesion."
-        )
+    """The notes that explain the ranked table; a page shows them beneath it."""
+    notes = extrapolations(blocks)
     if any(block.mode == "stable" for block in blocks):
         notes.append("A block that cannot move has no factor of safety.")
     if uncertain and not all(block.assessment.sampling for block in blocks):

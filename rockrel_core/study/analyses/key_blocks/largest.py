@@ -195,7 +195,7 @@ def notes(largest: KeyBlocks) -> list[str]:
             f"The support of the largest blocks for the target Pf needs {samples:,} samples or "
             f"more, and can use {MOST_DRAWS:,}. Raise the samples or the target."
         )
-    return doubts + verdicts.warnings(blocks) + verdicts.footnotes(blocks, largest.uncertain)
+    return doubts + verdicts.warnings(blocks) + verdicts.extrapolations(blocks)
 
 
 def blast_sentence(block: KeyBlock) -> str:
