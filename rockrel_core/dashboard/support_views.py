@@ -82,7 +82,8 @@ def bolt_pattern(form: Form, result: Result[TunnelDesign]) -> None:
                 form.input(f"recommend_bolts.{key}", label)
     recommended = result.detail.recommended
     if recommended is None:
-        st.info("No block round the perimeter that can be sized needs support.")
+        unsized = result.detail.checked.design.unsized
+        st.info("Enter the joint spacings first." if unsized else "The perimeter needs no support.")
         return
 
     def use() -> None:

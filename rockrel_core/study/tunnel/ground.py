@@ -23,8 +23,20 @@ from rockrel_core.study.uncertain import StabilitySpec
 
 
 class JointSpec(ShearTested):
-    dip_deg: float = field("Dip", at_least=0, at_most=90, usual=(0, 90))
-    dip_direction_deg: float = field("Dip direction", at_least=0, at_most=360, usual=(0, 360))
+    dip_deg: float = field(
+        "Dip",
+        at_least=0,
+        at_most=90,
+        usual=(0, 90),
+        help="The mean of the set, down from the horizontal.",
+    )
+    dip_direction_deg: float = field(
+        "Dip direction",
+        at_least=0,
+        at_most=360,
+        usual=(0, 360),
+        help="Toward which the set dips, clockwise from north.",
+    )
     cohesion_kpa: Uncertain = field(
         "Cohesion",
         0.0,
@@ -35,7 +47,12 @@ class JointSpec(ShearTested):
         help="Of the joint, not of the rock mass.",
     )
     friction_deg: Uncertain = field(
-        "Friction angle", role="strength", at_least=0, below=90, usual=(15, 45)
+        "Friction angle",
+        role="strength",
+        at_least=0,
+        below=90,
+        usual=(15, 45),
+        help="Of the joint, with its roughness and any filling.",
     )
     water_pressure_kpa: Uncertain = field(
         "Water pressure",
@@ -52,7 +69,7 @@ class JointSpec(ShearTested):
         at_least=0.01,
         at_most=10_000,
         usual=(1, 20),
-        help="The longest trace of this set on the opening. Blocks are scaled down to fit it. "
+        help="The longest trace of this set on the opening. No block may need a longer one. "
         "With none, the joint has no end.",
     )
     spacing_m: float | None = field(
@@ -83,17 +100,40 @@ class TunnelBlocksSpec(StabilitySpec):
     stability.required_pressure(blocks, conditions, spec.design_factor_of_safety)
     """
 
-    tunnel: TunnelSpec = field("Tunnel", source="axis_map")
+    tunnel: TunnelSpec = field(
+        "Tunnel", source="axis_map", help="The section of the opening, and its axis."
+    )
     joints: list[JointSpec] = field(
-        "Joint sets", source="joint_sets", item="Joint", min_length=3, max_length=8
+        "Joint sets",
+        source="joint_sets",
+        item="Joint",
+        min_length=3,
+        max_length=8,
+        help="Three to eight sets, numbered in this order.",
     )
     unit_weight_kn_m3: Uncertain = field(
-        "Unit weight", role="load", at_least=1, at_most=100, usual=(20, 32)
+        "Unit weight",
+        role="load",
+        at_least=1,
+        at_most=100,
+        usual=(20, 32),
+        help="The weight of a unit volume of the rock in the blocks.",
     )
-    seismic: SeismicSpec | None = field("Seismic", None)
-    blast: BlastSpec | None = field("Blast", None, source="waveform")
-    microseismic: MicroseismicSpec | None = field("Microseismic", None, source="waveform")
-    support: SupportSpec | None = field("Support", None)
+    seismic: SeismicSpec | None = field(
+        "Seismic", None, help="A steady force, as a share of each block's weight."
+    )
+    blast: BlastSpec | None = field(
+        "Blast", None, source="waveform", help="A steady force from the vibration of a blast."
+    )
+    microseismic: MicroseismicSpec | None = field(
+        "Microseismic",
+        None,
+        source="waveform",
+        help="Steady forces from the peak accelerations of an event.",
+    )
+    support: SupportSpec | None = field(
+        "Support", None, help="The pressure and bolts that the answer checks."
+    )
     open_face: bool = field(
         "Open face",
         True,

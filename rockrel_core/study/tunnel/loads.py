@@ -131,7 +131,13 @@ class BoltsSpec(Spec):
         usual=(0.75, 2.5),
         help="Of a square pattern all round the opening, floor included.",
     )
-    length_m: float = field("Length", above=0, at_most=100, usual=(1.5, 6))
+    length_m: float = field(
+        "Length",
+        above=0,
+        at_most=100,
+        usual=(1.5, 6),
+        help="From the wall to the tip, with the anchorage.",
+    )
     anchorage_m: float = field(
         "Anchorage",
         0.5,
@@ -173,4 +179,4 @@ class SupportSpec(Spec):
         usual=(0, 50),
         help="What shotcrete or dowels give on the face of the drive. No other support acts there.",
     )
-    bolts: BoltsSpec | None = field("Bolt", None)
+    bolts: BoltsSpec | None = field("Bolt", None, help="A square pattern, set square to the wall.")

@@ -36,10 +36,20 @@ class TunnelSpec(Spec):
         help="A horseshoe has a half-circle roof, walls that curve in and a flat floor.",
     )
     width_m: float | None = field(
-        "Width", None, at_least=_SMALLEST_M, at_most=_LARGEST_M, usual=(2, 15)
+        "Width",
+        None,
+        at_least=_SMALLEST_M,
+        at_most=_LARGEST_M,
+        usual=(2, 15),
+        help="As excavated, at the widest place.",
     )
     height_m: float | None = field(
-        "Height", None, at_least=_SMALLEST_M, at_most=_LARGEST_M, usual=(2, 15)
+        "Height",
+        None,
+        at_least=_SMALLEST_M,
+        at_most=_LARGEST_M,
+        usual=(2, 15),
+        help="As excavated, from the floor to the crown.",
     )
     wall_height_m: float | None = field(
         "Wall height",
@@ -58,7 +68,12 @@ class TunnelSpec(Spec):
         help="From the top of the walls to the crown.",
     )
     diameter_m: float | None = field(
-        "Diameter", None, at_least=_SMALLEST_M, at_most=_LARGEST_M, usual=(2, 15)
+        "Diameter",
+        None,
+        at_least=_SMALLEST_M,
+        at_most=_LARGEST_M,
+        usual=(2, 15),
+        help="As excavated, before any lining.",
     )
     points_m: list[Point] | None = field(
         "Outline",
