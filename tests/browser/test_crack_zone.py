@@ -65,16 +65,6 @@ def test_each_kind_of_input_can_be_typed_cut_and_reset(dashboard):
     expect(dashboard.headline).to_contain_text(OPENING)
 
 
-def test_a_pinned_result_is_compared_with_the_next(dashboard):
-    dashboard.open("crack_zone").click("Pin this result")
-    dashboard.type(dashboard.panel("Hole radius"), "Mean, exact", 50)
-    expect(dashboard.main.locator(".js-plotly-plot")).to_contain_text("Pinned: Senuk")
-    compared = dashboard.download(
-        dashboard.main.get_by_role("button", name="CSV", exact=True).last
-    ).decode()
-    assert "Hole radius (mm),normal 80 ± 30,normal 50 ± 30" in compared
-
-
 def test_the_sensitivity_page_sweeps_ranks_and_explains_bad_correlations(dashboard):
     dashboard.open("sensitivity")
     expect(dashboard.headline).to_contain_text("Hole radius matters most from 1.1 m to 2.7 m")

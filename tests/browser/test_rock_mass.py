@@ -12,7 +12,7 @@ def test_uploaded_speeds_set_the_disturbance_of_the_rock_mass(dashboard, tmp_pat
 
     dashboard.settle().click("Use this range of D")
     expect(dashboard.main.locator("h1")).to_have_text("Rock-mass strength")
-    expect(dashboard.main).to_contain_text("from your wave speeds")
+    expect(dashboard.main).to_contain_text("Disturbance D from Blast damage")
     # 1 − 0.81 exp(±0.174), rounded outward.
     expect(dashboard.sidebar).to_contain_text("0.03 to 0.32")
     expect(dashboard.main).to_contain_text("do not use them for blocks")
@@ -20,5 +20,5 @@ def test_uploaded_speeds_set_the_disturbance_of_the_rock_mass(dashboard, tmp_pat
 
 
 def test_an_emptied_table_is_named(dashboard):
-    dashboard.open("blast_damage").click("Start an empty table")
+    dashboard.open("blast_damage").click("Start my own")
     expect(dashboard.main).to_contain_text("Give at least 3")
