@@ -15,6 +15,7 @@ from rockrel_core.reliability.inputs import Interval
 from rockrel_core.reliability.problem import Problem, Values, fails
 from rockrel_core.slopes.circular.section import Conditions, Section
 from rockrel_core.slopes.circular.slices import Surfaces
+from rockrel_core.slopes.circular.slips import Slips
 from rockrel_core.slopes.circular.stability import HeldSlip, Solution, solve
 
 _ADVERSE_SDS = 2.5
@@ -141,10 +142,12 @@ class Tally:
     def margin(self, values: Values) -> Array:
         margins, invalid = self._weakest.each(values)
         least = margins.min(axis=0)
+        # Off circles, an unreal solution and its stand-in both read low, so they hide no failure.
+        is_circle = np.array([[isinstance(slip, Slips)] for slip in self._weakest.slips])
         near = margins < (_NEAR_FAILURE - 1) * self._weakest.failure_below
         self.failures += fails(margins).sum(axis=1)
         self.doubtful += int((invalid.any(axis=0) & ~fails(least)).sum())
-        self.nearly_failing += int(((invalid & near).any(axis=0) & ~fails(least)).sum())
+        self.nearly_failing += int(((invalid & near & is_circle).any(axis=0) & ~fails(least)).sum())
         return least
 
 
