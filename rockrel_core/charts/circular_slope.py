@@ -182,7 +182,7 @@ def _surface(
 
 def _answer(plot: Plot, outcome: Outcome) -> None:
     """The weakest surface is shaded. The given one and the searches' others are drawn beside it."""
-    styles = iter([(palette.ORANGE, "dot"), (palette.PINK, "dash"), (palette.GREY, "dashdot")])
+    styles = iter([(palette.ORANGE, "dash"), (palette.PINK, "dot"), (palette.GREY, "dashdot")])
     named = sorted(tables.named_surfaces(outcome), key=lambda row: row[1] is outcome.weakest.slip)
     for name, slip, fs in named[:-1]:
         if slip is outcome.slip or abs(fs / outcome.weakest.factor_of_safety - 1) > 0.005:

@@ -21,13 +21,15 @@ class Balance(NamedTuple):
     """`fs` is +∞ where nothing drives the mass, and NaN where the method does not converge.
 
     `estimate` is `fs`, or a simpler method's value where there is none. `interslice` is λ. `unreal`
-    marks solutions with a small m_α or, off circles, a negative λ.
+    marks solutions with a small m_α or, off circles, a negative λ. `simplified` is the FS with no
+    shear between slices.
     """
 
     fs: Array
     estimate: Array
     unreal: Array
     interslice: Array
+    simplified: Array
 
 
 def off_circles(method: MethodName) -> MethodName:
@@ -94,13 +96,14 @@ def _balance(
     driven = driving > 1e-9 * np.abs(forces.vertical.sum(axis=0))
     driving = np.where(driven, driving, np.nan)
     tilt, unreal = np.full(1, np.nan), np.zeros(1, dtype=bool)
+    simplified = np.full(1, np.nan)
     if circular and not forces.bases.tan_friction.any():
         # Without friction, moments alone decide, and all the methods are one.
         fs = estimate = total(forces.bases.cohesion, slices.length) / driving
     elif method == "ordinary":
         fs = estimate = _base_strength(slices, forces).sum(axis=0) / driving
     else:
-        fs = estimate = _simplified(slices, forces, driving)
+        fs = estimate = simplified = _simplified(slices, forces, driving)
         if (np.isnan(fs) & driven).any():
             ordinary = _base_strength(slices, forces).sum(axis=0) / driving
             estimate = np.where(np.isnan(fs), ordinary, fs)
@@ -114,7 +117,7 @@ def _balance(
         if not circular:
             unreal = unreal | (tilt < -1e-6)
     fs, estimate = (np.where(driven, np.maximum(value, 0), np.inf) for value in (fs, estimate))
-    return Balance(*np.broadcast_arrays(fs, estimate, unreal, tilt))
+    return Balance(*np.broadcast_arrays(fs, estimate, unreal, tilt, simplified))
 
 
 def _plain_normal(slices: Slices, forces: Forces) -> Array:

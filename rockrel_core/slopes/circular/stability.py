@@ -22,6 +22,7 @@ class Solution(NamedTuple):
     estimate: Array
     unreal: Array
     interslice: Array
+    simplified: Array
 
     @property
     def unsolved(self) -> Array:
@@ -67,7 +68,9 @@ def solve(
     """Slips and conditions pair off one to one; either may be a single one that all share."""
     count = max(slips.size, conditions.count)
     size = max(_BATCH // (section.slices + min(len(section.corners), 30)), 16)
-    found = Solution(np.empty(count), np.empty(count), np.empty(count, dtype=bool), np.empty(count))
+    found = Solution._make(
+        np.empty(count, dtype=kind) for kind in (float, float, bool, float, float)
+    )
     with np.errstate(all="ignore"):
         if ready_cut is None and slips.size == 1 and conditions.shared_geometry:
             ready_cut = cut(section, slips, conditions)

@@ -83,7 +83,7 @@ class _Judge:
         self.tried += len(real)
         fs = np.full(lines.size, np.inf)
         fs[real] = solved.admissible
-        return fs, float(np.fmin.reduce(solved.estimate[solved.unsolved], initial=np.inf))
+        return fs, float(np.fmin.reduce(solved.simplified[solved.invalid], initial=np.inf))
 
 
 @np.errstate(all="ignore")

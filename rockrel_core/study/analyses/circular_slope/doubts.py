@@ -73,7 +73,7 @@ def _solutions(outcome: Outcome) -> Doubts:
     others = outcome.searches.others
     if others and others.least_unsolved < min(_required(outcome), outcome.weakest.factor_of_safety):
         yield (
-            "The method has no solution on some surfaces along a layer, where the balance of "
+            "Some surfaces along a layer have no valid solution, and their balance of "
             f"forces alone suggests an FS near {fs_text(others.least_unsolved)}. Add a tension "
             "crack, or check that layer as a planar slide.",
             True,
