@@ -4,6 +4,7 @@ import numpy as np
 
 from rockrel_core.charts import palette
 from rockrel_core.charts.plot import Axis, Plot
+from rockrel_core.reliability.inputs import Fixed, Interval
 from rockrel_core.slopes.back_analysis import STEEPEST_FRICTION_DEG, BackAnalysis
 
 
@@ -34,5 +35,6 @@ def _stated_strength(plot: Plot, curve: BackAnalysis) -> None:
         x = np.array(friction.bounds)[[0, 1, 1, 0]]
         y = np.array(cohesion.bounds)[[0, 0, 1, 1]]
         plot.polygon("Range of the stated strength", x, y, palette.BLUE, opacity=0.12)
+    if not all(isinstance(value, Fixed | Interval) for value in curve.stated):
         plot.caption += " A distribution's range is its limits, or else 3 SD each way."
     plot.points("Stated strength", [friction.central], [cohesion.central], palette.BLUE, size=11)

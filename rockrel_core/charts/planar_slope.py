@@ -11,7 +11,7 @@ from rockrel_core.charts import palette, reliability
 from rockrel_core.charts.back_analysis import limit_curve
 from rockrel_core.charts.plot import Axis, Chart, Plot
 from rockrel_core.slopes.planar import Forces, PlanarSlope
-from rockrel_core.study.analyses.planar_slope.result import PlanarFindings
+from rockrel_core.study.analyses.planar_slope.result import PlanarFindings, crack_matters
 from rockrel_core.study.analysis import Result
 
 _DOWN, _OUT = np.array([0.0, -1.0]), np.array([-1.0, 0.0])
@@ -35,7 +35,8 @@ def section(found: PlanarFindings) -> Plot:
     back = _first(forces.crack_x) if forces else 0.0
     top = _first(slope.ground_y(max(back, crest)))
     margin = 0.22 * max(height, top, 0.5 * max(back, crest))
-    far = max(back, crest) + 2.4 * margin
+    worst_crack = found.critical_crack if crack_matters(found) else None
+    far = max(back, crest + (worst_crack.distance_m if worst_crack else 0)) + 2.4 * margin
     far_top = _first(slope.ground_y(far))
     floor = min(0.0, far_top) - margin / 2
     plot.polygon(
@@ -57,6 +58,13 @@ def section(found: PlanarFindings) -> Plot:
     plot.line("Sliding plane", [0, back], [0, base], palette.RED, width=3)
     if _first(forces.crack_height) > 1e-6 * height:
         plot.line("Crack", block[1:3, 0], block[1:3, 1], palette.GREY, width=3)
+    if worst_crack:
+        worst = crest + worst_crack.distance_m
+        levels = [_first(slope.plane_y(worst)), _first(slope.ground_y(worst))]
+        plot.line("Worst crack", [worst, worst], levels, palette.PURPLE, dash="dash")
+        if worst > back:
+            beyond = [back, worst], [base, levels[0]]
+            plot.line("Worst crack", *beyond, palette.PURPLE, dash="dash")
     _loads(plot, slope, forces, block, margin)
     return plot
 

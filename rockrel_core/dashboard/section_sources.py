@@ -64,7 +64,7 @@ def bench_builder(form: Form) -> None:
             f"{units.text(wall.inter_ramp_angle_deg, 'deg')}, from toe to toe."
         )
         tip = "Turns the benches into points, so that each one can be changed."
-        st.button("Edit as points", on_click=_to_points, args=(form,), help=tip, type="tertiary")
+        st.button("Edit as points", on_click=_to_points, args=(form,), help=tip)
 
 
 def _switch(form: Form, on: bool) -> None:
@@ -103,7 +103,7 @@ class _File:
     fault: InputError | None = None
     outcome: tuple[bool, str] | None = None
 
-    def read(self, choices: Choices) -> "_File":
+    def read(self, choices: Choices) -> None:
         self.choices = choices
         self.serial = next(_SERIALS)
         self.drawing = self.fault = self.outcome = None
@@ -113,7 +113,6 @@ class _File:
             self.drawing = sections.read_section(self.data, choices)
         except InputError as error:
             self.fault = error
-        return self
 
 
 def import_section(form: Form) -> None:
@@ -142,14 +141,19 @@ def _as_sentence(fault: InputError) -> str:
 
 
 def _sources(key: str) -> None:
+    def take(name: str, data: bytes) -> None:
+        st.session_state[key] = _File(name, data)
+        st.session_state[key].read(Choices())
+
     def take_file() -> None:
-        file = st.session_state[f"{key}|file"]
-        st.session_state[key] = file and _File(file.name, file.getvalue()).read(Choices())
+        if file := st.session_state[f"{key}|file"]:
+            take(file.name, file.getvalue())
+        else:
+            st.session_state.pop(key, None)
 
     def take_cells() -> None:
         if (cells := st.session_state[f"{key}|cells"]).strip():
-            pasted = _File("pasted cells", cells.encode(errors="replace"))
-            st.session_state[key] = pasted.read(Choices())
+            take("the pasted points", cells.encode(errors="replace"))
 
     st.file_uploader(
         "Section file",
@@ -207,7 +211,7 @@ def _name(layer: dict[str, Any]) -> str | None:
 
 def _ask_unit(drawing: Drawing, *, is_table: bool, key: str) -> str | None:
     """A DXF's own unit is often a default that nobody set, so it is only quoted."""
-    stated = f"The file says {_UNIT_NAMES[drawing.unit].lower()}" if drawing.unit else "Choose"
+    stated = f"Choose (the file says {drawing.unit})" if drawing.unit else "Choose"
     return st.selectbox(
         "Unit of the file",
         list(_UNIT_NAMES),
@@ -215,7 +219,7 @@ def _ask_unit(drawing: Drawing, *, is_table: bool, key: str) -> str | None:
         format_func=_UNIT_NAMES.__getitem__,
         key=key,
         placeholder=stated,
-        width=220,
+        width=240,
     )
 
 

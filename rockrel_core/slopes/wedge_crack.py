@@ -72,7 +72,8 @@ def split(sides: Array, crack: Crack | None) -> tuple[list[Array], list[Array], 
     fronts, backs, cuts = [], [], []
     for side in sides:
         distances = (side - crack.point[0]) @ normal
-        front, back = [], []
+        front: list[Array] = []
+        back: list[Array] = []
         for here, there in ((0, 1), (1, 2), (2, 0)):
             (front if distances[here] >= 0 else back).append(side[here])
             if (distances[here] >= 0) != (distances[there] >= 0):

@@ -65,6 +65,15 @@ def back_analysis_field() -> Any:
     return field("Back-analysis", None, help=tip)
 
 
+def _round_steps(least: float, greatest: float, points: int) -> Array:
+    """At most about `points` cohesions: the two ends, and round figures between them."""
+    rough = (greatest - least) / (points - 1)
+    power = 10 ** np.floor(np.log10(rough))
+    step = next(size * power for size in (1, 2, 2.5, 5, 10) if size * power >= rough * 0.999)
+    inner = step * np.arange(np.floor(least / step) + 1, np.ceil(greatest / step - 1e-6))
+    return np.unique([least, *inner, greatest])
+
+
 def of_model(
     spec: BackAnalysisSpec, model: StrengthModel, stated: tuple[Input, Input], points: int = _POINTS
 ) -> BackAnalysis:
@@ -73,7 +82,7 @@ def of_model(
     greatest = spec.max_cohesion_kpa or float(cohesion_needed(model, np.zeros(1), target)[0])
     if not greatest > least:
         greatest = least + _FALLBACK_COHESION_KPA
-    cohesion = np.linspace(least, greatest, points)
+    cohesion = _round_steps(least, greatest, points)
     if least < stated[0].central < greatest:
         cohesion = np.unique([*cohesion, stated[0].central])
     return BackAnalysis(target, cohesion, friction_needed(model, cohesion, target), None, stated)

@@ -7,6 +7,8 @@ undecided.
 import math
 from collections.abc import Iterable
 
+import numpy as np
+
 from rockrel_core import units
 from rockrel_core.reliability.inputs import Fixed, Interval
 from rockrel_core.reliability.problem import Problem
@@ -16,6 +18,7 @@ from rockrel_core.study.findings import fs_text, governing_pf_text
 
 # A measured dip can easily be this far out.
 DIP_ERROR_DEG = 5.0
+_WIDENED_DRAWS = 4096
 
 
 def shortfall(assessment: Assessment) -> str:
@@ -49,6 +52,19 @@ def as_given(assessment: Assessment) -> str:
         return "nothing can move as given"
     required = assessment.spec.stated_criterion.factor_of_safety
     return f"the factor of safety is {fs_text(assessment.factor_of_safety, required)} as given"
+
+
+def can_form(problem: Problem) -> bool:
+    """False only if nothing can move at the centre, nor in draws of twice the stated scatter.
+
+    Those reach about 7 SD. Sampling alone could not show that so remote a block meets a small Pf.
+    """
+    if problem.at_centre() != math.inf:
+        return True
+    if any(isinstance(value, Interval) for value in problem.uncertain.values()):
+        return True
+    widened = 2 * np.random.default_rng(0).standard_normal((_WIDENED_DRAWS, len(problem.uncertain)))
+    return bool((problem.at_normal(widened) != math.inf).any())
 
 
 def with_dip_error(

@@ -180,6 +180,12 @@ def test_scatter_that_turns_a_joint_out_of_the_face_counts_as_a_slab():
     assert "alone has a probability of failure of 12.5%" in found["headline"]
 
 
+@pytest.mark.slow
+def test_a_slab_far_beyond_the_scatter_does_not_stand_in_the_way_of_a_small_pf():
+    joints = [joint(50, normal(119, 2), normal(30, 2)), joint(50, 241, 38)]
+    assert run(SYMMETRIC, joints=joints, criterion={"pf": 1e-5})["status"] == "meets"
+
+
 @pytest.mark.parametrize(("face", "status"), [(29, "undecided"), (24, "meets")])
 def test_a_line_that_only_just_does_not_daylight_is_tried_behind_a_steeper_face(face, status):
     weak = [joint(50, 119, 15), joint(50, 241, 15)]

@@ -8,7 +8,7 @@ import numpy as np
 
 from rockrel_core import reliability, units
 from rockrel_core.errors import InputError
-from rockrel_core.reliability.inputs import Distribution, Fixed, Input, Interval
+from rockrel_core.reliability.inputs import Fixed, Input, Interval
 from rockrel_core.reliability.problem import Problem
 from rockrel_core.slopes import planar_design
 from rockrel_core.study import safe_rounding
@@ -120,13 +120,13 @@ def design(stated: PlanarSpec, target: TargetSpec, context: Context) -> Design:
 
 def _goal(spec: PlanarSpec, target: TargetSpec, problem: Problem) -> str:
     required, allowed = spec.stated_criterion
-    kinds = {type(value) for value in problem.uncertain.values()}
+    is_range = [isinstance(value, Interval) for value in problem.uncertain.values()]
     parts = [f"a factor of safety of at least {required:g}"]
-    if Distribution in kinds:
+    if not all(is_range):
         parts.append(f"a Pf of at most {units.text(allowed, '%')}")
-    if target.eta and kinds:
+    if target.eta and is_range:
         parts.append(f"η of at least {target.eta:g}")
-    ranges = " and at the worst of the ranges" if Interval in kinds else ""
+    ranges = " and at the worst of the ranges" if any(is_range) else ""
     return f"{' and '.join(parts)}, with a crack in the worst place{ranges}"
 
 

@@ -50,7 +50,8 @@ OUTCOMES: dict[int, Outcome] = {
     State.UNDEFINED: Outcome("undefined", "The slope is not physically possible", FAILED),
 }
 _AT_CENTRE: dict[int, str] = {
-    State.CRACK_IN_FACE: "The crack lies in the face. Only the rock in front of it is checked.",
+    State.CRACK_IN_FACE: "The crack lies in the face, so the factor of safety as given is that of "
+    "the rock in front of it.",
     State.NO_DAYLIGHT: "The plane is at least as steep as the face, so it does not daylight and "
     "no block can slide on it.",
     State.HELD: "The active anchor cancels the driving force, so nothing pushes the block down.",
@@ -107,7 +108,7 @@ def run(spec: PlanarSpec, context: Context) -> Result[PlanarFindings]:
         doubts.critical_crack(slope) if has_block else None,
         count_outcomes(assessment, lambda values: spec.slope(values).balance().state, OUTCOMES),
         design(spec, spec.design, context.during(0.2, 1)) if spec.design else None,
-        spec.back_analysis and back_analysis.of_problem(spec.back_analysis, assessment),
+        back_analysis.of_problem(spec.back_analysis, assessment) if spec.back_analysis else None,
     )
     answer = decide(_checks(spec, detail, context.during(1, 1)), doubts.not_checked(spec))
     notes = _notes(spec, detail)
@@ -125,7 +126,7 @@ def _checks(spec: PlanarSpec, detail: PlanarFindings, context: Context) -> list[
     return [*governing, *doubts.daylight_doubts(spec, detail.any_crack.problem, context)]
 
 
-def _crack_matters(detail: PlanarFindings) -> bool:
+def crack_matters(detail: PlanarFindings) -> bool:
     stated, worst = detail.assessment.factor_of_safety, detail.any_crack.factor_of_safety
     required = detail.assessment.spec.stated_criterion.factor_of_safety
     return worst < _NOTABLY_LOWER * stated or worst < required <= stated
@@ -133,7 +134,7 @@ def _crack_matters(detail: PlanarFindings) -> bool:
 
 def _figures(detail: PlanarFindings) -> list[KeyFigure]:
     figures = findings.key_figures(detail.assessment)
-    if _crack_matters(detail):
+    if crack_matters(detail):
         required = detail.assessment.spec.stated_criterion.factor_of_safety
         worst = findings.fs_text(detail.any_crack.factor_of_safety, required)
         figures[0] = figures[0]._replace(note=f"{worst} with the worst crack")
@@ -159,7 +160,7 @@ def _notes(spec: PlanarSpec, detail: PlanarFindings) -> list[str]:
     notes = [_AT_CENTRE[detail.state]] if detail.state in _AT_CENTRE else []
     if detail.forces and spec.crack_keys and slope.stated_crack_x()[0] > slope.exit_x[0] * 1.000001:
         notes.append("The crack lies beyond the block's upper end: it and its water play no part.")
-    if _crack_matters(detail):
+    if crack_matters(detail):
         notes.append(critical_sentence(detail))
     stated_pf, worst_pf = detail.assessment.pf_limits, detail.any_crack.pf_limits
     if stated_pf and worst_pf and worst_pf[0] > _NOTABLY_LIKELIER * stated_pf[1]:

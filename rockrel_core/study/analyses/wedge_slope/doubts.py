@@ -105,6 +105,8 @@ def _slab_doubts(
     problem = spec.problem(lambda values: slab(values) - spec.failure_below)
     if problem.at_centre() == np.inf and not _scatters(spec, "face", f"joints.{place}"):
         return []
+    if not other_failures.can_form(problem):
+        return []
     missed = shortfall(weigh(spec, problem, context))
     if not missed:
         return []
