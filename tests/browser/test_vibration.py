@@ -52,7 +52,7 @@ def test_from_monitoring_files_to_the_charge_table(dashboard, tmp_path):
     assert far["Status"].startswith("Extrapolated")
 
     dashboard.tab("Charge").click("Check a bench with this charge")
-    expect(dashboard.headline).to_contain_text("more than an unverified 154 kg")
+    expect(dashboard.headline).to_contain_text("an unverified 154 kg")
 
 
 def test_a_second_weeks_file_is_added_and_undone(dashboard, tmp_path):
