@@ -39,8 +39,9 @@ def test_one_core_reading_from_either_reference_line(line, plane):
     assert mean_of(result.values) == pytest.approx(plane, abs=0.05)
 
 
-def test_a_core_log_against_a_separate_calculation(read):
-    values = read(LOG, core_reference="bottom")
+@pytest.mark.parametrize("log", [LOG, LOG.replace(",", ", ")], ids=["plain", "padded"])
+def test_a_core_log_against_a_separate_calculation(read, log):
+    values = read(log, core_reference="bottom")
     assert values["records"] == 8
     assert mean_of(values) == pytest.approx((71.45, 25.80), abs=0.01)
     # The joints are 1.7 m apart along the core, and cut it at about 59°.

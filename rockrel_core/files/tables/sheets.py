@@ -100,7 +100,7 @@ def _splits_of_text(data: bytes) -> list[Sheet]:
         if separator in text
     ]
     whole = Sheet("", f"{encoding} text", partial(_split, text, NO_SEPARATOR), NO_SEPARATOR)
-    scored = [(_digits_freed(sheet), sheet) for sheet in sheets]
+    scored = [(_digits_freed(sheet), sheet) for sheet in sheets if not _is_padding(sheet)]
     best = max((score for score, _ in scored), default=0)
     scored.sort(key=lambda pair: -pair[0] * (0.6 if pair[1].separator == SPACES else 1))
     likely = [sheet for score, sheet in scored if score >= best / 2]
@@ -109,6 +109,14 @@ def _splits_of_text(data: bytes) -> list[Sheet]:
     # The spaces in the header of a lone column part nothing.
     is_one_column = any(looks_numeric(row[0]) for _, row in whole.head)
     return [whole, *(s for s in likely if s.separator != SPACES or not is_one_column)]
+
+
+def _is_padding(sheet: Sheet) -> bool:
+    """Whether the spaces only follow another separator, as in "12, 225, 45"."""
+    if sheet.separator != SPACES or not sheet.head:
+        return False
+    leading = sheet.head[-1][1][:-1]
+    return bool(leading) and all(str(cell).endswith((",", ";")) for cell in leading)
 
 
 def _check_size(text: str) -> None:
