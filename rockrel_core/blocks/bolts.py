@@ -41,7 +41,7 @@ class Exposure(NamedTuple):
 class Anchored(NamedTuple):
     """The bolts that hold each of n blocks, where the pattern lies worst for it."""
 
-    count: Array  # (n,)
+    bolts: Array  # (n,)
     pull: Array  # (n, 2): in the section, for a capacity of one
     row_m: Array  # (n,): one row's distance round the perimeter
     ring_m: Array  # (n,): one ring's distance along the axis
@@ -88,7 +88,7 @@ def bolting(blocks: Blocks, spacing_m: float, reach_m: float) -> Bolting:
         offsets = np.clip(_MOST_ROWS // (_USUAL_ROWS * len(present.exists)), 8, FINE_OFFSETS)
         pattern = Pattern(spacing_m, reach_m)
         anchored = least_anchored(exposure(present), blocks.outline, pattern, int(offsets))
-        count[blocks.exists] = anchored.count
+        count[blocks.exists] = anchored.bolts
         pull[blocks.exists] = np.einsum("nx,nxk->nk", anchored.pull, present.frame[:, :2])
     return Bolting(count, pull)
 
@@ -240,9 +240,9 @@ def _least_over_rings(spans: Array) -> tuple[Array, Array]:
     low, first, last, high = spans
     first = np.clip(first, low, high)
     last = np.clip(last, first, high)
-    starts, ends = (low, last), (first, high)
+    starts, ends = [low, last], [first, high]
     if not (first < last).any():
-        starts, ends = (low,), (high,)
+        starts, ends = [low], [high]
     phases = np.concatenate([*starts, *ends], axis=1).transpose(0, 2, 1) % 1
     order = np.argsort(phases, axis=-1, kind="stable")
     change = np.cumsum(np.where(order < phases.shape[-1] // 2, 1, -1), axis=-1)

@@ -59,8 +59,8 @@ def block_in_section(governing: Governing, check: Check, title: str = "Governing
     plot.caption = f"{_caption(governing, check)} {naming.CODE_KEY}"
     if bolts := _bolts(governing, check, tunnel.half_length(outline, [block.faces])):
         for name, chosen, style in (
-            (_OTHERS, ~bolts.count, {"colour": palette.GREY, "width": 1.0, "dash": "dot"}),
-            (_COUNTED, bolts.count, {"colour": palette.BLUE, "width": 3.0}),
+            (_OTHERS, ~bolts.holds, {"colour": palette.GREY, "width": 1.0, "dash": "dot"}),
+            (_COUNTED, bolts.holds, {"colour": palette.BLUE, "width": 3.0}),
         ):
             rows = np.flatnonzero(chosen)
             rows = rows[np.unique(bolts.collars[rows, :2], axis=0, return_index=True)[1]]
@@ -80,8 +80,8 @@ def block_in_3d(governing: Governing, check: Check, title: str = "Governing bloc
     in_view = [block.faces.surface.reshape(-1, 3)]
     if bolts := _bolts(governing, check, tunnel.half_length(outline, [block.faces])):
         for name, chosen, colour, width in (
-            (_OTHERS, bolts.near & ~bolts.count, palette.GREY, 1.5),
-            (_COUNTED, bolts.count, palette.BLUE, 7),
+            (_OTHERS, bolts.near & ~bolts.holds, palette.GREY, 1.5),
+            (_COUNTED, bolts.holds, palette.BLUE, 7),
         ):
             if chosen.any():
                 in_view.append(_bolt_lines(governing, bolts, chosen))

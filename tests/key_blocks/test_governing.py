@@ -114,6 +114,14 @@ def test_no_spacing_is_asked_for_where_friction_holds_dry_blocks():
     assert "pushed out by water" in answer(table)["headline"]
 
 
+def test_a_spacing_is_asked_for_where_friction_may_be_too_low():
+    table = ground(
+        ((20, 0), (20, 120), (20, 240)), friction_deg={"dist": "normal", "mean": 27, "sd": 4}
+    )
+    table["support"] = {"pressure_kpa": 100, "face_pressure_kpa": 100}
+    assert "Enter the spacing" in answer(table, 1024)["headline"]
+
+
 def test_only_face_pressure_holds_a_wedge_in_the_face():
     table = ground(((55, 140), (55, 220), (0, 0)), (20, 20, 20))
     values = answer(table | {"support": {"pressure_kpa": 60} | bolts(1)})
@@ -229,7 +237,7 @@ def test_each_kind_is_drawn_with_its_own_volume_and_the_bolts_that_count():
             cones = np.abs(np.linalg.det(corners - corners.mean(axis=(0, 1)))) / 6
             assert cones.sum() == pytest.approx(check.volume_m3, 1e-4)
         if kind != "face":
-            assert drawing.placed_bolts(check.block, checked.pattern, 8).count.sum() == check.bolts
+            assert drawing.placed_bolts(check.block, checked.pattern, 8).holds.sum() == check.bolts
     prism = checked.design.worst["prism"]
     for view in (tunnel_support.block_in_section, tunnel_support.block_in_3d):
         assert "Bolts that hold it" in {trace["name"] for trace in view(checked, prism).traces}

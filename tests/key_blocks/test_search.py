@@ -149,7 +149,7 @@ def test_no_offset_of_the_pattern_gives_fewer_bolts(seed, spacing, reach):
     in_roof = np.all(np.abs(blocks.feet[..., 1] - 4) < 1e-9, axis=1) & ~blocks.in_face
     blocks = blocks[in_roof & (np.abs(blocks.feet[..., 2]).max(axis=1) < 25)][:25]
     outline, exposure = spec.tunnel.outline(), blocks.exposure
-    least = bolts.least_anchored(exposure, outline, bolts.Pattern(spacing, reach), 128).count
+    least = bolts.least_anchored(exposure, outline, bolts.Pattern(spacing, reach), 128).bolts
     scattered = np.array(
         [
             brute_force.bolt_counts(outline, *planes, spacing, reach, rng, 400).min()

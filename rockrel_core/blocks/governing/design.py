@@ -17,7 +17,7 @@ from rockrel_core.blocks.governing.ground import Ground, Values
 from rockrel_core.blocks.governing.risk import Risk, RiskSearch
 from rockrel_core.blocks.governing.search import Goal, Held, Search
 from rockrel_core.blocks.governing.shapes import KINDS, Shapes, Site
-from rockrel_core.reliability.sampling import Sampling
+from rockrel_core.reliability.sampling import Progress, Sampling, no_progress
 
 _WORSE = 1.001
 
@@ -90,12 +90,18 @@ class Designer:
     """Keeps the measured grid, so that several bolt patterns can be tried."""
 
     def __init__(
-        self, site: Site, ground: Ground, target_fs: float, target_pf: float, sampling: Sampling
+        self,
+        site: Site,
+        ground: Ground,
+        target_fs: float,
+        target_pf: float,
+        sampling: Sampling,
+        progress: Progress = no_progress,
     ) -> None:
         self.site = site
         self.ground = ground
         self._corners = shapes.removable_corners(site)
-        self._search = Search(Shapes(site, self._corners), target_fs)
+        self._search = Search(Shapes(site, self._corners), target_fs, progress)
         self._target_pf = target_pf
         self._sampling = sampling
 
@@ -228,13 +234,19 @@ class Designer:
         return search.run(held, pattern)
 
     def unsized(self) -> list[Unsized]:
-        """Weakest first. Water can push out a block of some size, whatever the friction."""
+        """Weakest first, with any distributions as far out as the target Pf.
+
+        Water can push out a block of some size, whatever the friction.
+        """
         lacking = shapes.lacks_spacing(self.site, self._corners)
         corners = self._corners.take(lacking.any(axis=1))
         lacking = lacking[lacking.any(axis=1)]
         if not len(lacking):
             return []
-        settings = self._settings(self._states)
+        tails = self.ground.tails(self._target_pf)
+        unlikely = [each._replace(ends=each.ends | tail) for each in self._states for tail in tails]
+        settings = self._settings(self._states + unlikely)
+        settings = settings.take(settings.distinct())
         which, rows = np.divmod(np.arange(len(settings) * len(lacking)), len(lacking))
         loads = balance.loaded_without_size(corners.take(rows), settings, which)
         no_pressure = np.zeros(len(rows))

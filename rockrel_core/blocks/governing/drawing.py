@@ -30,7 +30,7 @@ class PlacedBolts(NamedTuple):
 
     collars: Array  # (n, 3)
     outward: Array  # (n, 3): unit
-    count: Array  # (n,): whether each is anchored beyond the block
+    holds: Array  # (n,): whether each is anchored beyond the block
     near: Array  # (n,): whether it is at or beside the block
 
 

@@ -17,10 +17,12 @@ from rockrel_core.blocks.governing import balance, columns, directions, grid
 from rockrel_core.blocks.governing.balance import Loaded, Settings
 from rockrel_core.blocks.governing.columns import Columns
 from rockrel_core.blocks.governing.shapes import SWEEP, Shapes
+from rockrel_core.reliability.sampling import Progress, no_progress
 
 _WELL_APART = 0.15  # of the run of wall
 _GRID_OFFSETS = 6
 _SAMPLE_STEP = 11
+_USUAL_MOVES = 13
 _OF_EQUALS = 3e-5  # the weight of the logarithm of volume, so that of equals the largest leads
 _FAR_BEHIND = 0.4  # a start with less than this share of the leader's pressure cannot catch up
 _FIRST_STEP = 0.08  # of the run of wall; the depth moves by four times this share
@@ -64,7 +66,9 @@ class Finalists(NamedTuple):
 class Search:
     """The grid is measured once, and serves every setting and bolt pattern."""
 
-    def __init__(self, shapes: Shapes, target: float) -> None:
+    def __init__(self, shapes: Shapes, target: float, progress: Progress = no_progress) -> None:
+        self._progress = progress
+        self._moves_made = 0
         self.shapes = shapes
         self.target = target
         self._harm = directions.support_harm(target)
@@ -98,6 +102,9 @@ class Search:
                 chosen = best * len(blocks) + np.arange(len(blocks))
                 blocks, harm = trials[chosen], harms[chosen]
                 step *= np.where(best == 0, 0.35, 0.75)
+                # How many searches will follow is not known, so the share only approaches one.
+                self._moves_made += 1
+                self._progress(self._moves_made / (self._moves_made + _USUAL_MOVES))
 
         blocks, goal = blocks[harm > -np.inf], goal[harm > -np.inf]
         if not len(blocks):
@@ -131,7 +138,7 @@ class Search:
             site, proven = self.shapes.site, offsets == bolts.FINE_OFFSETS
             exposed = blocks[rows].exposure
             anchored = bolts.least_anchored(exposed, site.outline, pattern, offsets, proven)
-            count[rows] = anchored.count
+            count[rows] = anchored.bolts
             pull[rows] = anchored.pull @ site.frame[:2]
         return count, pull
 

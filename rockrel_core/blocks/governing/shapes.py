@@ -7,7 +7,7 @@ hold. It is free, and runs to the opening, unless joint i is paired.
 
 from dataclasses import dataclass
 from itertools import combinations, product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import optimize, sparse
@@ -55,7 +55,7 @@ class Corners(NamedTuple):
     def paired(self) -> Array:
         return _PAIRED[self.kind]
 
-    def take(self, index: Array) -> "Corners":
+    def take(self, index: Any) -> "Corners":
         return Corners(*(part[index] for part in self))
 
 

@@ -13,7 +13,7 @@ from rockrel_core.blocks.governing.columns import SMALLEST_M3
 from rockrel_core.blocks.governing.design import Design, Designer, Need
 from rockrel_core.blocks.governing.ground import Ground
 from rockrel_core.blocks.governing.shapes import Site
-from rockrel_core.reliability.sampling import Sampling
+from rockrel_core.reliability.sampling import Progress, Sampling, no_progress
 from rockrel_core.study.analysis import KeyFigure
 from rockrel_core.study.answer import DEFAULT_ALLOWED_PF, MEETS, Criterion, Finding
 from rockrel_core.study.tunnel import naming, support_findings
@@ -41,6 +41,7 @@ def govern(
     *,
     axis: tuple[float, float] | None = None,
     target_pf: float = DEFAULT_ALLOWED_PF,
+    progress: Progress = no_progress,
 ) -> "Governing":
     """Search every block that the joints can cut, and judge the support entered.
 
@@ -55,7 +56,7 @@ def govern(
     criterion = Criterion(spec.design_factor_of_safety, target_pf)
     entered = spec.support and spec.support.bolts
     pattern = bolts.Pattern(entered.spacing_m, entered.reach_m) if entered else None
-    design = designer(spec, sampling or Sampling(), target_pf, axis).design(pattern)
+    design = designer(spec, sampling or Sampling(), target_pf, axis, progress).design(pattern)
     return Governing(spec, criterion, design, pattern)
 
 
@@ -76,6 +77,7 @@ def designer(
     sampling: Sampling,
     target_pf: float,
     axis: tuple[float, float] | None = None,
+    progress: Progress = no_progress,
 ) -> Designer:
     shared = TunnelBlocksSpec.model_fields
     inputs = {path: v for path, v in spec.inputs().items() if path.partition(".")[0] in shared}
@@ -85,7 +87,8 @@ def designer(
         frozenset(spec.inputs_in_role("strength", "support")),
         lambda values: spec.conditions(values, every_set),
     )
-    return Designer(site_of(spec, axis), ground, spec.design_factor_of_safety, target_pf, sampling)
+    site = site_of(spec, axis)
+    return Designer(site, ground, spec.design_factor_of_safety, target_pf, sampling, progress)
 
 
 @dataclass(frozen=True)

@@ -22,11 +22,12 @@ class TunnelDesign(KeyBlocks):
 
 
 def run(spec: KeyBlocksSpec, context: Context) -> Result[TunnelDesign]:
-    checked = govern(spec, context.sampling, target_pf=spec.target_pf)
+    searching = context.during(0, 0.4).progress
+    checked = govern(spec, context.sampling, target_pf=spec.target_pf, progress=searching)
     context.announce(f"{decide(findings_of(checked)).headline} The largest blocks, η and β follow.")
-    context.progress(0.2)
-    split = 0.6 if spec.recommend_bolts else 0.2
-    recommended = recommend(spec, checked, context.during(0.2, split))
+    context.progress(0.4)
+    split = 0.8 if spec.recommend_bolts else 0.4
+    recommended = recommend(spec, checked, context.during(0.4, split))
     blocks = solve(spec, context.during(split, 1.0))
 
     values = checked.values() | {"recommended_support": recommended and recommended.support()}
