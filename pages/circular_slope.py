@@ -45,9 +45,9 @@ with area:
             table(by_title[tables.SCALES])
     elif tab == SUPPORT:
         slope_support.suggest_button(form, outcome)
+        slope_support.design(form, outcome, lambda changes: page.run(changes).detail.design)
         if tables.REINFORCEMENT in by_title:
             table(by_title[tables.REINFORCEMENT])
-        slope_support.design(form, outcome, lambda changes: page.run(changes).detail.design)
     elif tab == "Surfaces":
         table(by_title[tables.SURFACES])
         chart(plots.centres(outcome))

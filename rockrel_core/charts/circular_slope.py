@@ -25,7 +25,7 @@ _MAP_SPAN = 1.3
 _SCALE_STYLES = {
     "bench": (palette.GOLD, "dot"),
     "inter_ramp": (palette.TEAL, "dashdot"),
-    "overall": (palette.BLUE, "longdash"),
+    "overall": (palette.PINK, "longdash"),
 }
 
 
@@ -33,14 +33,15 @@ def section(outcome: Outcome) -> Plot:
     plot = _ground(outcome, "Section, to scale", 420)
     if family := outcome.surfaces:
         named = [slip for _, slip, _ in tables.named_surfaces(outcome)]
+        window = _window(outcome)
         for place, slip in enumerate(family.slips):
             if any(np.array_equal(slip, other) for other in named):
                 continue
-            if place == family.riskiest and family.pf[place] and outcome.others_are_riskier:
+            if slip is outcome.riskier:
                 fs, pf = fs_text(family.factor_of_safety[place]), chance(family.pf[place])
                 name = f"Greatest Pf: {pf}, at FS {fs}"
                 _surface(plot, outcome, slip, name, palette.PURPLE, "dash", 2.6)
-            else:
+            elif _is_inside(outcome, slip, *window):
                 _surface(plot, outcome, slip, "Other surfaces sampled", palette.GREY, "solid", 0.7)
     for scale, lowest in outcome.searches.lowest_by_scale.items():
         if lowest.factor_of_safety > outcome.weakest.factor_of_safety * (1 + 1e-6):
@@ -77,7 +78,7 @@ def _fs(outcome: Outcome, factor_of_safety: float) -> str:
 def _shown_slips(outcome: Outcome) -> list[Surfaces]:
     slips = [slip for _, slip, _ in tables.named_surfaces(outcome)]
     slips += [lowest.slip for lowest in outcome.searches.lowest_by_scale.values()]
-    return [*slips, *(outcome.surfaces.slips if outcome.surfaces else ())]
+    return [*slips, *filter(None, [outcome.riskier])]
 
 
 def _window(outcome: Outcome) -> tuple[Array, float]:
@@ -94,6 +95,12 @@ def _window(outcome: Outcome) -> tuple[Array, float]:
     margin = max(0.6 * drawn.height, 0.15 * np.ptp(x))
     span = np.clip([x.min() - margin, x.max() + margin], ground.x[0], ground.x[-1])
     return span, min(ground.y.min(), *ends[:, 1], *(slices.y.min() for slices in sliced))
+
+
+def _is_inside(outcome: Outcome, slip: Surfaces, span: Array, lowest: float) -> bool:
+    slices = outcome.sliced(slip)
+    deep_enough = slices.y.min() > lowest - 0.2 * slices.section.height
+    return bool(deep_enough and span[0] <= slices.x.min() and slices.x.max() <= span[1])
 
 
 def _ground(outcome: Outcome, title: str, height: int) -> Plot:
@@ -162,10 +169,10 @@ def _reinforcement(plot: Plot, outcome: Outcome) -> None:
     for number, (anchor, capacity) in enumerate(zip(anchors, capacities, strict=True), 1):
         name = "Passive reinforcement" if anchor.passive else "Active anchors"
         x, y = np.transpose([anchor.head, anchor.end])
-        plot.line(name, x, y, palette.GREEN, dash="dash" if anchor.passive else "solid", width=1.8)
+        plot.line(name, x, y, palette.BLUE, dash="dash" if anchor.passive else "solid", width=1.8)
         hover = [f"Row {number}: {units.text(capacity, 'kn_m')}"]
         plot.points(
-            name, x[:1], y[:1], palette.GREEN, symbol="square", size=6, hover=hover, legend=False
+            name, x[:1], y[:1], palette.BLUE, symbol="square", size=6, hover=hover, legend=False
         )
 
 
@@ -182,7 +189,7 @@ def _surface(
 
 def _answer(plot: Plot, outcome: Outcome) -> None:
     """The weakest surface is shaded. The given one and the searches' others are drawn beside it."""
-    styles = iter([(palette.ORANGE, "dash"), (palette.PINK, "dot"), (palette.GREY, "dashdot")])
+    styles = iter([(palette.ORANGE, "dash"), (palette.GREEN, "dot"), (palette.GREY, "dashdot")])
     named = sorted(tables.named_surfaces(outcome), key=lambda row: row[1] is outcome.weakest.slip)
     for name, slip, fs in named[:-1]:
         if slip is outcome.slip or abs(fs / outcome.weakest.factor_of_safety - 1) > 0.005:

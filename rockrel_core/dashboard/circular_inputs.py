@@ -268,7 +268,7 @@ def _seam_builder(form: Form, ground: Line) -> None:
     }
     seam = fresh | views.get(key, {})
     metas = {
-        "level": Meta("Level of its top, at the toe", "m"),
+        "level": Meta("Top level at the toe", "m"),
         "dip": Meta("Dip out of the slope", "deg", above=-80, below=80),
         "thickness": Meta("Vertical thickness", "m", above=0),
     }

@@ -41,6 +41,7 @@ def reinforcement_table(form: Form) -> None:
             name: form.get(f"reinforcement.{place}.{key}.{axis}")
             for name, (key, axis) in _COORDINATES.items()
         }
+        | {"passive": False}
         | {key: value for key, value in row.items() if key in _SIZES}
         for place, row in enumerate(form.get("reinforcement") or [])
     ]
@@ -51,7 +52,7 @@ def reinforcement_table(form: Form) -> None:
                 "head_m": [row["Head x"], row["Head level"]],
                 "end_m": [row["End x"], row["End level"]],
             }
-            | {key: row[key] for key in _SIZES if key in row}
+            | {key: row[key] for key in _SIZES if row.get(key, False) is not False}
             for row in edited
         ]
         form.set_rows("reinforcement", anchors, kept)

@@ -232,3 +232,53 @@ def test_a_given_polyline_is_sampled_and_does_not_hide_a_weaker_surface():
     assert values["circle"] is None
     assert values["least_factor_of_safety"] < 0.97 * values["factor_of_safety"]
     assert values["any_surface"]["sampling"]["pf"] > values["sampling"]["pf"]
+
+
+def test_still_water_over_a_polyline_is_the_same_as_buoyant_weight():
+    bent = CUT | {"surface_m": [[-3, 0], [4, -2], [13, 3], [18, 10]]}
+    flooded = bent | {"water_table_m": [[0, 10], [9, 10]]}
+    # Spencer's parallel forces are total ones, so the two agree closely but not exactly.
+    assert given_fs(flooded) == pytest.approx(
+        given_fs(bent | {"layers": [layer(10.19, 15, 25)]}), rel=0.03
+    )
+
+
+LOADED = {
+    "height_m": 10,
+    "face_dip_deg": 45,
+    "base_m": -4,
+    "crack_depth_m": 1,
+    "layers": [layer(20, 15, 25), layer(20, 4, 14, [[0, -1], [9, -1]])],
+    "surcharges": [{"from_m": 11, "to_m": 16, "pressure_kpa": 20}],
+    "reinforcement": [ANCHOR | {"passive": True, "bond_kn_m_per_m": 20}],
+}
+
+
+@pytest.mark.parametrize("method", ["spencer", "morgenstern_price"])
+def test_draws_of_every_input_solved_together_match_those_solved_alone(method):
+    rock = {"unit_weight_kn_m3": 22, "hoek_brown": {"intact_strength_mpa": 5, "gsi": 20, "mi": 7}}
+    table = LOADED | {"method": method, "layers": [rock, LOADED["layers"][1]]}
+    slope = Slope(CircularSpec.parse(table | {"surface_m": [[-3, 0], [0, -1], [9, -1], [18, 10]]}))
+    held, rng = slope.held(slope.given_slip()), np.random.default_rng(0)
+    values = {path: mean * rng.uniform(0.9, 1.1, 40) for path, mean in slope.central.items()}
+    together = held.solve(slope.conditions(values)).fs
+    assert np.isfinite(together).all()
+    for draw in (0, 39):
+        alone = slope.conditions({path: value[draw] for path, value in values.items()})
+        assert together[draw] == pytest.approx(held.solve(alone).fs[0], rel=1e-3)
+
+
+@pytest.mark.slow
+def test_a_range_of_height_carries_the_load_and_the_anchor_with_the_face():
+    ranged = run(LOADED | {"height_m": {"interval": [8, 12]}}, 256).values
+    higher = LOADED | {
+        "height_m": 12,
+        "base_m": -4.8,
+        "layers": [layer(20, 15, 25), layer(20, 4, 14, [[0, -1.2], [9, -1.2]])],
+        "surcharges": [{"from_m": 13.2, "to_m": 19.2, "pressure_kpa": 20}],
+        "reinforcement": [
+            LOADED["reinforcement"][0] | {"head_m": [4.8, 4.8], "end_m": [24.8, -0.2]}
+        ],
+    }
+    worst = run(higher).values["least_factor_of_safety"]
+    assert ranged["any_surface"]["least_over_ranges"] == pytest.approx(worst, rel=0.01)

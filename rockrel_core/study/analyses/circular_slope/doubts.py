@@ -182,18 +182,12 @@ def _draws(outcome: Outcome) -> Doubts:
 
 
 def _reliability(outcome: Outcome) -> Iterator[str]:
-    family = outcome.surfaces
-    if (
-        family
-        and outcome.others_are_riskier
-        and family.slips[family.riskiest] is not outcome.weakest.slip
-    ):
+    if (family := outcome.surfaces) and outcome.riskier:
         fs, pf = family.factor_of_safety[family.riskiest], family.pf[family.riskiest]
-        if pf and fs > 1.02 * outcome.weakest.factor_of_safety:
-            yield (
-                f"The surface of least FS is not the likeliest to fail. One with an FS of "
-                f"{fs_text(fs)} fails in {chance(pf)} of the draws, so a remedy must reach it too."
-            )
+        yield (
+            "The surface of least FS is not the likeliest to fail. One with an FS of "
+            f"{fs_text(fs)} fails in {chance(pf)} of the draws, so a remedy must reach it too."
+        )
     yield from findings.warnings(outcome.overall)
 
 

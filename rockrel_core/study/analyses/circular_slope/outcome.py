@@ -19,9 +19,9 @@ from rockrel_core.study.analysis import Context
 from rockrel_core.study.assessment import Assessment, assess
 from rockrel_core.study.criterion import CriterionSpec
 
-_NOTABLE_RISE = 1.25
 # Another surface is the weaker only if its FS is below this share of the given one's.
 _CLEARLY_LOWER = 0.999
+_CLEARLY_HIGHER = 1.02
 
 
 @dataclass(frozen=True)
@@ -83,9 +83,15 @@ class Outcome:
         return replace(overall, factor_of_safety=self.weakest.factor_of_safety)
 
     @property
-    def others_are_riskier(self) -> bool:
-        own, overall = self.assessment.best_pf, self.overall.best_pf
-        return bool(own and overall and overall.pf > _NOTABLE_RISE * own.pf)
+    def riskier(self) -> Surfaces | None:
+        """The surface that fails most often, if its FS is clearly above the least."""
+        if not (family := self.surfaces) or not family.pf[family.riskiest]:
+            return None
+        is_other = (
+            family.factor_of_safety[family.riskiest]
+            > _CLEARLY_HIGHER * self.weakest.factor_of_safety
+        )
+        return family.slips[family.riskiest] if is_other else None
 
     @property
     def hides_weaker(self) -> bool:
