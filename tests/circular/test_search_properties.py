@@ -96,3 +96,15 @@ def test_a_mirrored_seam_and_far_ground_give_the_same_least_fs(seed):
     first, *middle, last = table["ground_m"]
     wider = table | {"ground_m": [[first[0] - 300, first[1]], *middle, [last[0] + 300, last[1]]]}
     assert searches(wider).critical.factor_of_safety <= 1.005 * least
+
+
+def test_a_rough_survey_keeps_its_benches_and_finds_the_steep_one():
+    benches = [(15, 55, 10), (15, 82, 10), (15, 55, 10)]
+    table = {"ground_m": wall(benches, 40), "layers": [layer(25, 30, 40)]}
+    corners = np.transpose(table["ground_m"])
+    x = np.union1d(corners[0], np.arange(-39.5, 80, 1.3))
+    rough = np.random.default_rng(0).uniform(-0.15, 0.15, len(x)) * ~np.isin(x, corners[0])
+    surveyed = table | {"ground_m": np.column_stack([x, np.interp(x, *corners) + rough]).tolist()}
+    found = searches(surveyed)
+    assert [each.scale for each in found.by_scale].count("bench") == 3
+    assert found.circles.factor_of_safety == pytest.approx(least_circle(table), rel=0.01)

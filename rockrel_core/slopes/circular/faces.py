@@ -28,6 +28,8 @@ class Faces:
     @classmethod
     def of(cls, ground: Line) -> Self:
         """A face is a run of ground that is much steeper than a berm."""
+        corners = ground.main_corners()
+        ground = Line(ground.x[corners], ground.y[corners])
         rise = np.diff(ground.y)
         angle = np.arctan2(np.abs(rise), np.diff(ground.x))
         usual_angle = np.average(angle, weights=np.abs(rise))

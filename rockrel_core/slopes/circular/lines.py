@@ -8,9 +8,12 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from rockrel_core.arrays import Array, Number
+from rockrel_core.slopes.outlines import thinned
 
 # A vertical step leans by this share of its height, so that each x has one level.
 LEAN = 1e-5
+_FEW_VERTICES = 40
+_ROUGHNESS_M, _ROUGHNESS_SHARE = 1.0, 0.02
 
 
 class Segments(NamedTuple):
@@ -67,6 +70,17 @@ class Line:
         if isinstance(self.widen, float) and self.widen == self.heighten == 1:
             return np.interp(x, self.x, self.y)
         return np.interp(x / self.widen, self.x, self.y) * self.heighten
+
+    def main_corners(self, at_least: int = 2) -> Array:
+        """The places of the vertices that shape the line. A surveyed line loses its roughness."""
+        if len(self.x) <= _FEW_VERTICES:
+            return np.arange(len(self.x))
+        roughness = min(_ROUGHNESS_M, _ROUGHNESS_SHARE * np.ptp(self.y))
+        points = np.column_stack([self.x, self.y])
+        kept, _ = thinned(points, len(points), roughness)
+        if len(kept) < at_least:
+            kept, _ = thinned(points, at_least, 1e-6 * roughness)
+        return np.searchsorted(self.x, kept[:, 0])
 
     def nearest(self, x: float, y: float) -> tuple[int, float, float]:
         """The piece nearest to a point, the share of the way along it, and the distance."""

@@ -12,8 +12,7 @@ import numpy as np
 from rockrel_core.arrays import Array
 from rockrel_core.slopes.circular.section import Section
 
-_ALWAYS_KEPT_CORNERS = 16
-_SLIGHT_TURN = np.radians(8)
+_FEWEST_CORNERS = 16
 _MOST_OUTCROPS = 40
 _STATIONS_A_FEATURE = 6
 _GROWTH = 0.4
@@ -37,7 +36,7 @@ class Stations:
         ground = section.ground
         self.section = section
         self._vertices = np.r_[0, np.cumsum(np.hypot(np.diff(ground.x), np.diff(ground.y)))]
-        self.corners = self._vertices[_main_corners(ground.x, ground.y)]
+        self.corners = self._vertices[ground.main_corners(_FEWEST_CORNERS)]
         spans = np.array([span or ground.x[[0, -1]] for span in (limits.toe, limits.head)])
         spans = self.distance_at(spans)
         self._landmarks = self._with_features(spans.ravel())
@@ -119,19 +118,6 @@ class Stations:
         between = toe_x + np.linspace(0.1, 1, 10)[:, None] * (head_x - toe_x)
         mean_level = self.section.ground.at(between).mean(axis=0)
         return within & (mean_level > toe_y + 1e-9 * self.section.height)
-
-
-def _main_corners(x: Array, y: Array) -> Array:
-    """The ends, every sharp vertex, and the others that shape the line most (Visvalingam)."""
-    kept = np.arange(len(x))
-    while len(kept) > _ALWAYS_KEPT_CORNERS:
-        run, rise = np.diff(x[kept]), np.diff(y[kept])
-        area = np.abs(run[:-1] * rise[1:] - run[1:] * rise[:-1])
-        slight = np.abs(np.diff(np.arctan2(rise, run))) < _SLIGHT_TURN
-        if not slight.any():
-            break
-        kept = np.delete(kept, 1 + np.where(slight, area, np.inf).argmin())
-    return kept
 
 
 def _spaced(landmarks: Array, sizes: Array) -> Array:
