@@ -87,7 +87,7 @@ class Boxes:
         with st.container(horizontal=True):
             for want in wanted:
                 with st.container(
-                    width=235, gap="xsmall", border=want.key in layout.columns or want.required
+                    width=211, gap="xsmall", border=want.key in layout.columns or want.required
                 ):
                     self._column(layout, want, asked)
 
