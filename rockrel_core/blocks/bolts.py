@@ -99,11 +99,13 @@ def widest_spacing(blocks: Blocks, needed: Array, reach_m: float, at_most_m: Arr
     It is NaN where `at_most_m` is, or where no spacing is close enough.
     """
     widest = np.full(len(needed), np.nan)
+    exposed = exposure(blocks)
     for spacing in _SPACINGS_M:
         rows = np.flatnonzero(np.isnan(widest) & (at_most_m >= spacing))
         if len(rows):
-            count = bolting(blocks[rows], spacing, reach_m).count
-            widest[rows[count >= needed[rows]]] = spacing
+            part = Exposure(*(field[rows] for field in exposed))
+            anchored = least_anchored(part, blocks.outline, Pattern(spacing, reach_m), 32)
+            widest[rows[anchored.bolts >= needed[rows]]] = spacing
     return widest
 
 

@@ -185,7 +185,7 @@ def test_bolts_count_only_where_they_pass_through_the_block(reach, share):
     assert bolts.anchored_area(roof, reach)[0] == pytest.approx(share * base)
     pattern = bolts.bolting(roof, 1.0, reach)
     assert pattern.count <= share * base  # the least is never more than the mean
-    assert pattern.pull == pytest.approx([0, 0, pattern.count])
+    assert pattern.pull == pytest.approx([0, 0, float(pattern.count)])
 
 
 @pytest.mark.parametrize(

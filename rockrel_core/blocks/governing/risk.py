@@ -20,6 +20,8 @@ from rockrel_core.reliability.sampling import REPLICATES, Estimate, Sampling, es
 
 MOST_DRAWS = 2**20
 _SCREENING_FAILURES = 20
+_SOME_FAILURES = 100
+_MANY_FAILURES = 320
 _MOST_SCREENED = 16
 _CLOSE = 0.9
 _HINTED_SHARE = 6  # times the target: the draws for which every direction of a load is tried
@@ -106,14 +108,15 @@ class RiskSearch:
                 for row in np.flatnonzero(afresh.blocks.in_face == in_face)[:2]:
                     screen(afresh.blocks[[row]], leader.ends, leader.at_rest)
 
-        most = screened[0][0].pressure_kpa
-        close = [
-            screened[0],
-            *(pair for pair in screened[1:2] if pair[0].pressure_kpa > _CLOSE * most),
-        ]
-        tails = [
-            (self._tail(candidate, pattern, precise=True), candidate) for _, candidate in close
-        ]
+        tail, leader = screened[0]
+        harmless = finalists.harm[rows[0]] <= 0 and tail.pressure_kpa <= 0
+        if harmless and tail.pf.high <= self._target_pf:
+            tails = screened[:1]
+        else:
+            rivals = [
+                c for each, c in screened[1:2] if each.pressure_kpa > _CLOSE * tail.pressure_kpa
+            ]
+            tails = [(self._tail(each, pattern, precise=True), each) for each in (leader, *rivals)]
         tail, leader = max(tails, key=lambda pair: pair[0].pressure_kpa)
         at_best = tail
         if self._ground.ranges and tail.pf.low > self._target_pf:
@@ -129,9 +132,11 @@ class RiskSearch:
         if not precise:
             wanted = 2 ** int(np.ceil(np.log2(_SCREENING_FAILURES / self._target_pf)))
             sampling = sampling.at_most(wanted)
-        elif sampling.samples * self._target_pf >= 10 * _SCREENING_FAILURES / 2:
+        elif sampling.samples * self._target_pf >= _SOME_FAILURES:
             # Beyond a few hundred failures the confidence limit lies close to the estimate.
-            sampling = replace(sampling, samples=max(sampling.samples, int(320 / self._target_pf)))
+            sampling = replace(
+                sampling, samples=max(sampling.samples, int(_MANY_FAILURES / self._target_pf))
+            )
         chunks = list(self._ground.drawn(candidate.ends, sampling, candidate.at_rest))
         _, pull = self._search.bolting(candidate.block, pattern, True, bolts.FINE_OFFSETS)
         needed = np.concatenate([self._needed(candidate.block, chunk, pull) for chunk in chunks])
