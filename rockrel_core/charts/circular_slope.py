@@ -192,7 +192,7 @@ def _answer(plot: Plot, outcome: Outcome) -> None:
     styles = iter([(palette.ORANGE, "dash"), (palette.GREEN, "dot"), (palette.GREY, "dashdot")])
     named = sorted(tables.named_surfaces(outcome), key=lambda row: row[1] is outcome.weakest.slip)
     for name, slip, fs in named[:-1]:
-        if slip is outcome.slip or abs(fs / outcome.weakest.factor_of_safety - 1) > 0.005:
+        if slip is outcome.slip or fs > 1.005 * outcome.weakest.factor_of_safety:
             _surface(plot, outcome, slip, f"{name}: FS {_fs(outcome, fs)}", *next(styles), 2.2)
     name, slip, fs = named[-1]
     name = f"{name}: FS {_fs(outcome, fs)}"

@@ -37,7 +37,7 @@ def test_the_clay_cut_is_edited_and_its_circle_is_held(dashboard):
 def test_the_layered_example_leads_with_the_higher_pf(dashboard):
     dashboard.open("circular_slope").open_study(EXAMPLES / "circular_slope-layered.toml")
     expect(dashboard.headline).to_contain_text(re.compile(r"probability of failure is 1\d\.\d%"))
-    expect(dashboard.main.locator(".legend")).to_contain_text("Greatest Pf")
+    expect(dashboard.main.locator(".legend")).to_contain_text("Non-circular surface")
 
 
 def test_a_benched_wall_fails_on_a_seam_and_is_anchored_until_it_meets(dashboard, tmp_path):
@@ -63,6 +63,6 @@ def test_a_benched_wall_fails_on_a_seam_and_is_anchored_until_it_meets(dashboard
     expect(legend).to_contain_text("Active anchors")
     expect(dashboard.status).to_contain_text("Fails")
     dashboard.select(dashboard.main, "Remedy to find", "Reinforcement force")
-    expect(dashboard.main).to_contain_text("meets the criterion with a force of")
+    expect(dashboard.main).to_contain_text("meet the criterion with a force of")
     dashboard.click("Apply this design")
     expect(dashboard.status).to_contain_text("Meets")

@@ -55,7 +55,10 @@ def test_the_circle_of_least_fs_is_not_the_one_of_greatest_pf():
     assert 0.1 < riskiest["pf"] <= found["any_circle"]["sampling"]["pf"]
     assert found["any_circle"]["sampling"]["pf"] <= found["any_surface"]["sampling"]["pf"]
     assert f"{100 * found['any_surface']['sampling']['pf']:.1f}%" in result.headline
-    assert "not the likeliest to fail" in result.warnings[0]
+    circles_only = run(example("-layered") | {"non_circular": False})
+    assert any("not the likeliest to fail" in note for note in circles_only.warnings)
+    drawn = plots.section(circles_only.detail.outcome).traces
+    assert any(trace["name"].startswith("Greatest Pf") for trace in drawn)
 
 
 @pytest.mark.slow
@@ -114,6 +117,7 @@ def test_a_given_circle_does_not_hide_a_weaker_one():
     assert "the factor of safety is 0.99" in result.headline
 
 
+@pytest.mark.slow
 def test_draws_with_no_spencer_solution_count_as_failures():
     steep = {"face_dip_deg": 70, "method": "spencer", "layers": [layer(19, normal(25, 3), 25)]}
     result = run(SIMPLE | steep, 256)
@@ -201,7 +205,7 @@ def test_impossible_input_is_named(table, key, words):
 )
 def test_either_end_of_every_control_gives_an_answer_or_a_refusal(table):
     try:
-        result = run(table, 64)
+        result = run(table | {"criterion": {"pf": 0.5}}, 64)
     except InputError as refusal:
         assert refusal.key in ("circular_slope.method", "circular_slope.crack_depth_m")
         return

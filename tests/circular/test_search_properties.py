@@ -62,6 +62,7 @@ def test_no_circle_of_a_separate_brute_force_beats_the_search_of_a_pit(seed):
     assert least_circle(table) <= reference.least_circle(table) * (1.01 if seed % 2 else 1.002)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(20, 26))
 def test_far_ground_and_more_benches_never_raise_the_least_fs(seed):
     benches, table = random_pit(seed)

@@ -20,7 +20,7 @@ from rockrel_core.slopes.circular.slices import Surfaces
 from rockrel_core.slopes.slice_design import PLUNGE_DEG, anchor_layout, least_enough
 from rockrel_core.slopes.weakest_surface import Weakest, distinct
 from rockrel_core.study import back_analysis
-from rockrel_core.study.analyses.circular_slope.doubts import main_finding
+from rockrel_core.study.analyses.circular_slope.doubts import judged, main_finding
 from rockrel_core.study.analyses.circular_slope.layer_spec import STRAIGHT_STRENGTH
 from rockrel_core.study.analyses.circular_slope.outcome import Outcome, assessed
 from rockrel_core.study.analyses.circular_slope.slope import Slope, ground_of
@@ -59,16 +59,19 @@ class _Trials:
     """Runs the whole analysis on changed inputs, and remembers the least FS of each."""
 
     def __init__(self, spec: CircularSpec, changes: Callable[[float], Changes], context: Context):
-        # The remedy must hold on every surface, so a given one plays no part.
-        cleared = dict.fromkeys(("design_for", "back_analysis", "circle", "surface_m"))
-        self._table: Changes = vars(spec) | cleared | {"extra_methods": []}
+        cleared = ["design_for", "back_analysis"]
+        if spec.design_for == "face_angle":
+            cleared += ["circle", "surface_m"]  # they would no longer end on the ground
+        self._table: Changes = vars(spec) | dict.fromkeys(cleared) | {"extra_methods": []}
         self._changes, self._context, self._runs = changes, context, count(1)
         self.least: dict[float, float] = {}
+        self._met: dict[float, Outcome] = {}
 
     def meets(self, amount: float) -> bool:
         self._context.progress(1 - 0.85 ** next(self._runs))
         try:
             slope = Slope(CircularSpec.parse(self._table | self._changes(amount)))
+            given = slope.given_slip()
         except InputError:
             return False
         searches = slope.searched()
@@ -77,8 +80,17 @@ class _Trials:
         self.least[amount] = searches.critical.factor_of_safety
         if self.least[amount] < slope.spec.stated_criterion.factor_of_safety:
             return False
-        outcome = assessed(slope, None, searches, Context(self._context.sampling))
-        return main_finding(outcome).status == MEETS
+        outcome = assessed(slope, given, searches, Context(self._context.sampling))
+        self.least[amount] = outcome.weakest.factor_of_safety
+        if main_finding(outcome).status == MEETS:
+            self._met[amount] = outcome
+        return amount in self._met
+
+    def outcome_text(self, amount: float) -> str:
+        """The FS that an amount gives, and any doubt that more of it would not remove."""
+        doubts = [finding.sentence for finding in judged(self._met[amount])[0][1:]]
+        fs = fs_text(self.least[amount], self._met[amount].spec.stated_criterion.factor_of_safety)
+        return " ".join([f"The least factor of safety is then {fs}.", *doubts])
 
 
 def designed(outcome: Outcome, context: Context) -> Design | None:
@@ -148,8 +160,8 @@ def _reinforcement(outcome: Outcome, context: Context) -> Design:
         f"{each} in each of {layout} ({total} in all)" if len(rows) > 1 else f"{each} in {layout}"
     )
     sentence = (
-        f"The slope meets the criterion with a force of {amounts}. The least factor of safety is "
-        f"then {fs_text(trials.least[force])}. The force is taken as certain."
+        f"FS and Pf meet the criterion with a force of {amounts}, taken as certain. "
+        f"{trials.outcome_text(force)}"
     )
     applied = {f"reinforcement.{place}.capacity_kn_m": force for place in range(len(stated))}
     return Design("reinforcement", sentence, force, applied or changes(force), trials.least[force])
@@ -176,9 +188,9 @@ def _face_angle(outcome: Outcome, context: Context) -> Design:
         sentence = f"No face angle down to {flattest} meets the criterion. Try another remedy."
         return Design("face_angle", sentence)
     sentence = (
-        f"The slope meets the criterion with a {'bench ' * bool(spec.benches)}face angle of "
-        f"{units.text(angle, 'deg')}. The least factor of safety is then "
-        f"{fs_text(trials.least[angle])}. The toe, the layers and the water table stay in place."
+        f"FS and Pf meet the criterion with a {'bench ' * bool(spec.benches)}face angle of "
+        f"{units.text(angle, 'deg')}, if the toe, the layers and the water table stay in place. "
+        f"{trials.outcome_text(angle)}"
     )
     applied = None
     if isinstance(stated, Fixed) and not (
