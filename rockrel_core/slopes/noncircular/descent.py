@@ -18,6 +18,7 @@ from rockrel_core.slopes.noncircular.shapes import beds, concave
 Judge = Callable[[Polylines, Array], Array]
 _MAX_ROUNDS = 30
 _WAVES = 10
+_ROUGH_STEP, _FAR_FROM_LEAST = 0.03, 1.15
 _QUARTERS = np.array([[0.25], [0.5], [0.75]])
 _STRIDES = np.array([0.4, 1.0, 2.2])
 
@@ -117,7 +118,11 @@ def _outrun(lines: Polylines, fs: Array, kind: Array, step: Array) -> Array:
     apart = np.abs(marks[:, None] - marks[:, :, None]).max(axis=0)
     met = apart < (0.5 * step * np.abs(lines.head - lines.toe))[:, None]
     hopeless = (kind == kind[:, None]) & (fs[:, None] > fs * (1.04 + 3 * step[:, None]))
-    return (hopeless | (met & (fs[:, None] > fs) & (kind == kind[:, None]))).any(axis=1)
+    # The best of a kind that is far from the least is needed only roughly.
+    rough_will_do = (step < _ROUGH_STEP) & (fs > _FAR_FROM_LEAST * fs.min())
+    return rough_will_do | (hopeless | (met & (fs[:, None] > fs) & (kind == kind[:, None]))).any(
+        axis=1
+    )
 
 
 def _helpful(singles: Array, values: Array, fs: Array) -> Array:

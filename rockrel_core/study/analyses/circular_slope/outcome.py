@@ -21,7 +21,7 @@ from rockrel_core.study.criterion import CriterionSpec
 
 # Another surface is the weaker only if its FS is below this share of the given one's.
 _CLEARLY_LOWER = 0.999
-_CLEARLY_HIGHER = 1.02
+_NOTABLE_RISE = 1.25
 
 
 @dataclass(frozen=True)
@@ -84,13 +84,10 @@ class Outcome:
 
     @property
     def riskier(self) -> Surfaces | None:
-        """The surface that fails most often, if its FS is clearly above the least."""
+        """The surface that fails most often, if the one of least FS fails much less often."""
         if not (family := self.surfaces) or not family.pf[family.riskiest]:
             return None
-        is_other = (
-            family.factor_of_safety[family.riskiest]
-            > _CLEARLY_HIGHER * self.weakest.factor_of_safety
-        )
+        is_other = family.pf.max() > _NOTABLE_RISE * family.pf[family.factor_of_safety.argmin()]
         return family.slips[family.riskiest] if is_other else None
 
     @property
