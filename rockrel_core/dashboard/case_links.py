@@ -11,7 +11,7 @@ from rockrel_core.dashboard.faults import guarded
 from rockrel_core.dashboard.state import workspace
 from rockrel_core.dashboard.text import plain
 from rockrel_core.dashboard.workspace import Workspace
-from rockrel_core.study import editing, examples, inheritance, links, registry
+from rockrel_core.study import editing, examples, inheritance, links, provenance, registry
 from rockrel_core.study.cases import name_of, title_of
 from rockrel_core.study.links import FROM, Slot
 
@@ -19,9 +19,13 @@ _TYPED = "Typed here"
 _STARTING_VALUES = "Its other inputs are starting values: enter your own."
 
 
-def source_name(analysis: str) -> str:
-    """What `from` calls the case shown for this analysis, which joins the project if need be."""
-    return name_of(workspace().keep(analysis))
+def set_link(number: int) -> dict[str, Any]:
+    """A link to a set of the survey shown, which records where that set lies now."""
+    work = workspace()
+    source = work.keep("joint_sets")
+    choices = registry.analysis("joint_sets").offers["joints"].choices
+    options = list(choices(work.study().run(source).detail).values())[number - 1]
+    return {FROM: name_of(source), **options}
 
 
 def new_linked_case(
@@ -30,7 +34,7 @@ def new_linked_case(
     """Add a case with these inputs over the neutral ones, and go to its page.
 
     Use it as a callback, through `guarded`. `inputs` may hold links, such as
-    `{"from": source_name("joint_sets"), "set": 1}`. No existing case is changed.
+    `set_link(1)`. No existing case is changed.
     """
     work, analysis = workspace(), catalogue.ENTRIES[address].analysis
     neutral, spec = examples.neutral_inputs(analysis), registry.analysis(analysis).spec
@@ -187,7 +191,8 @@ def _choose_source(
     chosen = _TYPED
     if present:
         now = study.cases.source(key, present), present.options
-        chosen = next((label for label, one in offered.items() if one == now), title_of(now[0]))
+        as_written = provenance.link_text(study, key, present)
+        chosen = next((label for label, one in offered.items() if one == now), as_written)
         offered.setdefault(chosen, now)
 
     def link(label: str) -> None:

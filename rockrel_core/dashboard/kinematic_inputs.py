@@ -72,7 +72,7 @@ def follow_up_buttons(screening: Screening) -> None:
 
 
 def _link(index: int) -> dict[str, Any]:
-    return {"from": case_links.source_name("joint_sets"), "set": index + 1}
+    return case_links.set_link(index + 1)
 
 
 def _start_planar(face: Face, sets: tuple[int, ...]) -> None:

@@ -32,9 +32,8 @@ def buttons(sets: Sequence[Mapping[str, Any]]) -> None:
 
 def _button(address: str, numbers: Sequence[int], counts: range) -> None:
     def start() -> None:
-        source = case_links.source_name("joint_sets")
         friction = neutral_inputs(address)["joints"][0]["friction_deg"]
-        joints = [{"from": source, "set": number, "friction_deg": friction} for number in numbers]
+        joints = [case_links.set_link(number) | {"friction_deg": friction} for number in numbers]
         name = "Wedge" if address == "wedge_slope" else "Tunnel"
         case_links.new_linked_case(address, name, {"joints": joints}, _NOTICE)
 

@@ -171,10 +171,11 @@ class Workspace:
 
     def delete(self, key: str) -> None:
         study = self.study()
+        written = editing.deleted(study, key)
         left = [[n for n in names if study.cases.find(n) != key] for names in self.comparisons]
         self.comparisons = [names for names in left if len(names) > 1]
         self._forget(key)
-        self.set_cases(editing.deleted(study, key))
+        self.set_cases(written)
 
     def _forget(self, key: str) -> None:
         """Drop what was put aside for an earlier case with this key."""

@@ -32,6 +32,11 @@ def dip_and_direction(normal: Array) -> tuple[Array, Array]:
     return 90 + plunge, trend
 
 
+def angle_between_planes_deg(normal: Array, other: Array) -> float:
+    """The acute angle between two planes, arccos |n₁ · n₂|, from their unit normals."""
+    return float(np.degrees(np.arccos(min(1.0, abs(float(normal @ other))))))
+
+
 def turned(vectors: Array, angle_deg: float) -> Array:
     """The vectors with this angle added to their trends."""
     cosine = np.cos(np.radians(angle_deg))

@@ -123,11 +123,13 @@ class Supplied(NamedTuple):
     """What a link brings, as study keys, and what the case that takes it must warn of.
 
     For a key that holds a table, `values` go into that table. For any other key they go beside it,
-    and include the key itself.
+    and include the key itself. `doubts` say why the values may be unsafe, and what would decide
+    it: a case that takes them never meets.
     """
 
     values: Mapping[str, Any]
     warnings: Sequence[str] = ()
+    doubts: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -136,12 +138,13 @@ class Offer:
 
     `supply` also takes the link's `options`, such as `set = 1`. It raises `InputError` for a bad
     option, and `AnalysisError`, worded to follow "which", if it has nothing to give. `choices`
-    lists the options by label, for a page.
+    lists the options by label, for a page. If it `rests_on_data`, synthetic data are a doubt.
     """
 
     supply: Callable[[Any, Mapping[str, Any]], Supplied]
     options: Sequence[str] = ()
     choices: Callable[[Any], Mapping[str, Mapping[str, Any]]] = lambda detail: {"": {}}
+    rests_on_data: bool = True
 
 
 @dataclass(frozen=True)

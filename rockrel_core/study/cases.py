@@ -60,6 +60,8 @@ class Cases:
             with named_under(key[: len(NAMED) + MAX_NAME]):
                 check_name(name_of(key))
                 _check_about(key, table)
+                if key.startswith(NAMED) and name_of(key) in self.written.keys() & registry.TITLES:
+                    raise InputError("", "has the name of a top-level table. Rename the case.")
         for key in self.written:
             self.in_order(key)
 

@@ -12,7 +12,7 @@ from rockrel_core.errors import AnalysisError, InputError, suggestion
 from rockrel_core.reliability.sampling import Progress, Sampling, no_progress
 from rockrel_core.study import registry, tables, toml_text
 from rockrel_core.study.analysis import Context, Result, named_under, read_file
-from rockrel_core.study.answer import decide, doubt
+from rockrel_core.study.answer import MEETS, decide, doubt
 from rockrel_core.study.cases import NAMED, Cases, key_of, name_of, title_of
 from rockrel_core.study.memory import Memory, fingerprint
 from rockrel_core.study.project import ProjectSpec
@@ -54,13 +54,15 @@ class Study:
     def resolved(self, key: str, progress: Progress = no_progress) -> Resolved:
         """The case with all that it inherits and links. The sources of its links are run."""
         known, system = self._resolved, units.system()
+
+        def run(source: str) -> tuple[Result[Any], Resolved]:
+            return self.run(source, progress), known[source, system]
+
         for case in () if (key, system) in known else self.cases.in_order(key):
             if (case, system) not in known:
                 base = self.cases.base(case)
                 inherited = known[base, system] if base else None
-                known[case, system] = resolve(
-                    self.cases, case, inherited, lambda source: self.run(source, progress)
-                )
+                known[case, system] = resolve(self.cases, case, inherited, run)
         return known[key, system]
 
     def spec(self, key: str, changes: Mapping[str, Any] | None = None) -> Spec:
@@ -83,6 +85,8 @@ class Study:
         A case whose source gives it nothing is `undecided`, and its result has no `detail`.
         """
         resolved, analysis = self.resolved(key, progress), self.cases.analysis(key)
+        if resolved.refusal:
+            raise resolved.refusal
         if resolved.gaps:
             return _no_answer(next(iter(resolved.gaps.values())))
         changes = {k: v for k, v in (changes or {}).items() if resolved.table.get(k) != v}
@@ -97,9 +101,7 @@ class Study:
         settings = analysis, self.sampling, self.folder, units.system()
         recipe = fingerprint(resolved.table, changes, *settings)
         result = self.memory.result(f"{key} (view)" if changes else key, recipe, compute)
-        if resolved.warnings:
-            return replace(result, notes=[*resolved.warnings, *result.notes])
-        return result
+        return _with_doubts_of_sources(result, resolved)
 
     def check(self) -> None:
         """Refuse what is wrong without running anything."""
@@ -179,7 +181,17 @@ def _no_answer(why: str) -> Result[None]:
     return Result(decide([doubt(f"This case has no answer. {why}.")]), [], {}, [], [], None)
 
 
-def _not_run(source: str) -> Result[Any]:
+def _with_doubts_of_sources(result: Result[Any], resolved: Resolved) -> Result[Any]:
+    doubts = resolved.all_doubts
+    if doubts and result.status == MEETS:
+        words = f"{doubts[0]} If the linked values are right: {result.headline}"
+        result = replace(result, answer=decide([doubt(words)], result.answer.not_checked))
+        doubts = doubts[1:]
+    notes = [*doubts, *resolved.warnings]
+    return replace(result, notes=[*notes, *result.notes]) if notes else result
+
+
+def _not_run(source: str) -> tuple[Result[Any], Resolved]:
     raise AnalysisError("has not been run")
 
 

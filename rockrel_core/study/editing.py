@@ -34,7 +34,8 @@ def added(study: Study, key: str, table: Mapping[str, Any]) -> Written:
 def renamed(study: Study, key: str, name: str) -> Written:
     """Every `based_on` and `from` follows the new name."""
     cases.check_name(name)
-    if name in {*map(name_of, study.tables), *registry.TITLES} - {name_of(key)} or name == key:
+    others = [other for other in study.tables if other != key]
+    if name in {*map(cases.title_of, others), *registry.TITLES} or name == key:
         raise InputError("", f"the name {name} is taken. Choose another.")
     written: Written = {}
     for other, table in study.tables.items():
@@ -60,6 +61,12 @@ def deleted(study: Study, key: str) -> Written:
     """The cases that took something from this one keep their present values as their own."""
     written = dict(study.tables)
     for taker in study.cases.takers[key]:
+        if any(
+            link.slot.path in study.resolved(taker).gaps for link in _links_to(study, taker, key)
+        ):
+            name, source = cases.title_of(taker), cases.title_of(key)
+            problem = f"{name} links to {source}, which now gives it no value to keep."
+            raise InputError("", f"{problem} Correct {source}, or unlink it in {name}, first.")
         base = study.cases.base(taker)
         base = study.cases.base(key) if base == key else base
         written[taker] = restated(study, taker, base, lambda source, link: source != key)
@@ -84,21 +91,17 @@ def restated(
         head["example"] = example.name
     resolved = study.resolved(key)
     supplied: dict[str, tuple[Link, Mapping[str, Any]]] = {}
+    reaching = [*resolved.supplied, *resolved.through_base]
     case: str | None = key
     while case and case != base:
-        for link, values in study.resolved(case).supplied:
-            if keeps(study.cases.source(case, link), link) and _reaches(study, key, link):
+        for link, values in reaching:
+            if link in study.cases.links(case) and keeps(study.cases.source(case, link), link):
                 supplied.setdefault(link.slot.path, (link, values))
         case = study.cases.base(case)
     bare = replace(study, tables={**study.tables, key: head})
-    before = replace(
-        resolved, inherited=bare.resolved(key).inherited, supplied=[*supplied.values()]
-    )
+    inherited = bare.resolved(key).inherited
+    before = replace(resolved, inherited=inherited, supplied=[*supplied.values()], through_base=[])
     return rewritten(head, before, resolved.table)
-
-
-def _reaches(study: Study, key: str, link: Link) -> bool:
-    return link.slot.path.partition(".")[0] in study.cases.spec(key).model_fields
 
 
 def linked(study: Study, key: str, slot: Slot, source: str, options: Mapping[str, Any]) -> Written:
@@ -107,11 +110,12 @@ def linked(study: Study, key: str, slot: Slot, source: str, options: Mapping[str
     link = Link(slot, name_of(source), options)
     brought = slot.offer.supply(study.run(source).detail, options).values
     others = [pair for pair in resolved.supplied if pair[0].slot.path != slot.path]
-    top = slot.path.partition(".")[0]
+    through_base = [pair for pair in resolved.through_base if pair[0].slot.path != slot.path]
+    top = slot.top
     # A list is replaced whole, so a link in one of its rows makes the list the case's own.
     is_in_list = isinstance(resolved.table.get(top), list)
     own = resolved.own | ({top: resolved.table[top]} if is_in_list else {})
-    before = replace(resolved, own=own, supplied=others)
+    before = replace(resolved, own=own, supplied=others, through_base=through_base)
     table = tables.copied(rewritten(study.tables[key], before, resolved.table))
     if slot.table:
         present = tables.read(table, slot.path) or {}
@@ -119,7 +123,7 @@ def linked(study: Study, key: str, slot: Slot, source: str, options: Mapping[str
         tables.put(table, slot.path, link.written | kept)
     else:
         for name in brought:
-            tables.remove(table, f"{slot.home}.{name}".lstrip("."))
+            tables.remove(table, slot.place_of(name))
         tables.put(table, slot.path, link.written)
     written = {**study.tables, key: table}
     cases.Cases(written).in_order(key)  # refuses a circle of references

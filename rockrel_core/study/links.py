@@ -29,6 +29,14 @@ class Slot(NamedTuple):
         """The path of the table that the linked values go into."""
         return self.path if self.table else self.path.rpartition(".")[0]
 
+    @property
+    def top(self) -> str:
+        return self.path.partition(".")[0]
+
+    def place_of(self, name: str) -> str:
+        """The path of one of the linked values."""
+        return f"{self.home}.{name}".lstrip(".")
+
 
 class Link(NamedTuple):
     slot: Slot
@@ -137,10 +145,17 @@ def _home_after_edit(
     row_before = read(rows_before, steps[depth])
     if row_before is None:
         return None
-    if len(rows) == len(rows_before) and (row_before not in rows or not values):
-        return read(table, link.slot.home)  # the row itself was edited
+    if len(rows) == len(rows_before):
+        row = rows[int(steps[depth])]
+        has_twin = rows_before.count(row_before) > 1
+        if row == row_before or row_before not in rows or has_twin or not values:
+            return read(table, link.slot.home)  # the row has not moved
     homes = [read(row, inside) for row in sorted(rows, key=lambda row: row != row_before)]
     free = [home for home in homes if isinstance(home, dict) and FROM not in home]
-    if not values:
-        return next((home for home in free if home == read(row_before, inside)), None)
-    return next((home for home in free if home.items() >= values.items()), None)
+    same = [home for home in free if home == read(row_before, inside)]
+    if same or not values:
+        return next(iter(same), None)
+    # A row that is as it was belongs to another link, or to none.
+    others = [read(row, inside) for row in rows_before if row != row_before]
+    edited = [home for home in free if home not in others]
+    return next((home for home in edited if home.items() >= values.items()), None)

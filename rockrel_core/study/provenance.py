@@ -34,7 +34,9 @@ def lines(study: Study, key: str) -> list[str]:
 
 
 def link_text(study: Study, key: str, link: Link) -> str:
-    options = "".join(f", {name} {value}" for name, value in link.options.items())
+    # A list records what was seen when the link was made. It chooses nothing.
+    chosen = {name: value for name, value in link.options.items() if not isinstance(value, list)}
+    options = "".join(f", {name} {value}" for name, value in chosen.items())
     return title_of(study.cases.source(key, link)) + options
 
 
@@ -43,7 +45,7 @@ def sources(study: Study, key: str, path: str) -> Iterator[Source]:
     cases, resolved = study.cases, study.resolved(key)
     is_linked = False
     for link, values in resolved.supplied:
-        linked = [f"{link.slot.home}.{name}".lstrip(".") for name in values]
+        linked = [link.slot.place_of(name) for name in values]
         live = [p for p, v in zip(linked, values.values(), strict=True) if _holds(resolved, p, v)]
         if any(f"{p}.".startswith(f"{path}.") for p in live or [link.slot.path]):
             is_linked = True

@@ -6,10 +6,14 @@ from typing import Any
 
 from rockrel_core.errors import AnalysisError, InputError
 from rockrel_core.study import inheritance, links, tables
-from rockrel_core.study.analysis import Result, named_under
+from rockrel_core.study.analysis import Result, Supplied, named_under
 from rockrel_core.study.cases import ABOUT, Cases, title_of
 from rockrel_core.study.links import Link
 from rockrel_core.study.tables import StudyTable
+
+Brought = tuple[Link, Mapping[str, Any]]
+# Gives a source's result, and the source as it resolves.
+Run = Callable[[str], tuple[Result[Any], "Resolved"]]
 
 
 @dataclass(frozen=True)
@@ -17,27 +21,36 @@ class Resolved:
     """`table` is `inherited` with `own` laid over it. `own` has its links filled in.
 
     `supplied` is what each link brought. If a source has nothing to give, its values are missing
-    and `gaps` says why, by path; the case then has no answer.
+    and `gaps` says why, by path; the case then has no answer. `through_base` are the links of its
+    bases that still reach it. `doubts` keep it from meeting, by the path of their link.
+    `refusal` is of a link's option. It waits for the run, so the case can still be edited.
     """
 
     table: StudyTable
     inherited: StudyTable = field(default_factory=dict)
     own: StudyTable = field(default_factory=dict)
-    supplied: list[tuple[Link, Mapping[str, Any]]] = field(default_factory=list)
+    supplied: list[Brought] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     gaps: dict[str, str] = field(default_factory=dict)
+    through_base: list[Brought] = field(default_factory=list)
+    doubts: dict[str, list[str]] = field(default_factory=dict)
+    refusal: InputError | None = None
+
+    @property
+    def all_doubts(self) -> list[str]:
+        return list(dict.fromkeys(doubt for listed in self.doubts.values() for doubt in listed))
 
 
-def resolve(
-    cases: Cases, key: str, base: Resolved | None, run: Callable[[str], Result[Any]]
-) -> Resolved:
-    """`base` is the resolved case that this one is based on, and `run` gives a source's result."""
+def resolve(cases: Cases, key: str, base: Resolved | None, run: Run) -> Resolved:
+    """`base` is the resolved case that this one is based on."""
     spec, own = cases.spec(key), cases.stated(key)
     without = cases.written[key].get("without", [])
     inherited: StudyTable = {}
     warnings: list[str] = []
     supplied = []
     gaps = {}
+    doubts = {}
+    refusal = None
     if base is not None:
         inherited, warnings = _inherited(cases, key, base)
         for path, why in base.gaps.items():
@@ -50,21 +63,57 @@ def resolve(
     for link in cases.links(key):
         gaps.pop(link.slot.path, None)
         try:
-            values, doubts = _follow(cases, key, link, run)
+            brought = _follow(cases, key, link, run)
+        except InputError as error:
+            brought, refusal = Supplied({}), refusal or error
+            gaps[link.slot.path] = f"A link of {title_of(key)} must be corrected"
         except AnalysisError as error:
-            values, doubts = {}, []
+            brought = Supplied({})
             label, source = spec.describe(link.slot.path).label, cases.source(key, link)
             gaps[link.slot.path] = f"“{label}” comes from {title_of(source)}, which {error}"
-        links.fill(own, link, values)
-        supplied.append((link, values))
-        warnings += doubts
-    kept = tables.copied(inherited) if without else inherited
+        links.fill(own, link, brought.values)
+        supplied.append((link, brought.values))
+        warnings += brought.warnings
+        doubts[link.slot.path] = list(brought.doubts)
+    kept = tables.copied(inherited) if without or supplied else inherited
+    # A linked value is taken whole: the limits of an inherited distribution must not cut it.
+    for link, values in supplied:
+        for name in values:
+            tables.remove(kept, link.slot.place_of(name))
     for path in without:
         if path.split(".")[0] not in spec.model_fields:
             raise InputError(f"{key}.without", f"{path[:80]} is not a key of this analysis.")
         tables.remove(kept, path)
     table = inheritance.merged(kept, own, spec)
-    return Resolved(table, inherited, own, supplied, list(dict.fromkeys(warnings)), gaps)
+    through_base = _links_through(base, table, own, gaps) if base else []
+    for link, _ in through_base:
+        assert base is not None
+        doubts.setdefault(link.slot.path, base.doubts.get(link.slot.path, []))
+    warnings = list(dict.fromkeys(warnings))
+    return Resolved(table, inherited, own, supplied, warnings, gaps, through_base, doubts, refusal)
+
+
+def _links_through(
+    base: Resolved, table: StudyTable, own: StudyTable, gaps: Mapping[str, str]
+) -> list[Brought]:
+    """The base's links that the case has not replaced, with the values that its analysis knows."""
+    reaching = []
+    for link, values in (*base.supplied, *base.through_base):
+        slot = link.slot
+        if isinstance(own.get(slot.top), list):
+            continue
+        known = {
+            name: value
+            for name, value in values.items()
+            if tables.read(table, slot.place_of(name)) is not None
+        }
+        is_live = any(
+            tables.read(own, slot.place_of(name)) is None and not isinstance(value, bool)
+            for name, value in known.items()
+        )
+        if is_live or (not values and slot.path in gaps):
+            reaching.append((link, known))
+    return reaching
 
 
 def _inherited(cases: Cases, key: str, base: Resolved) -> tuple[StudyTable, list[str]]:
@@ -80,13 +129,11 @@ def _inherited(cases: Cases, key: str, base: Resolved) -> tuple[StudyTable, list
     return kept, warnings
 
 
-def _follow(
-    cases: Cases, key: str, link: Link, run: Callable[[str], Result[Any]]
-) -> tuple[Mapping[str, Any], list[str]]:
-    """A link's values and warnings. `AnalysisError` says why its source gives none."""
+def _follow(cases: Cases, key: str, link: Link, run: Run) -> Supplied:
+    """What a link brings. `AnalysisError` says why its source gives none."""
     source = cases.source(key, link)
     try:
-        result = run(source)
+        result, resolved = run(source)
     except InputError:
         raise AnalysisError("has an input that must be corrected") from None
     except AnalysisError:
@@ -94,13 +141,16 @@ def _follow(
     if result.detail is None:
         raise AnalysisError("has no answer")
     with named_under(f"{key}.{link.slot.path}"):
-        values, warnings = link.slot.offer.supply(result.detail, link.options)
+        values, warnings, doubts = link.slot.offer.supply(result.detail, link.options)
     if link.slot.table:
         values = {k: value for k, value in values.items() if k in link.slot.table.model_fields}
-    doubts = [f"From {title_of(source)}: {warning}" for warning in warnings]
-    if is_synthetic(cases.written[source]):
-        doubts.append(f"The data of {title_of(source)}, which this case links to, are synthetic.")
-    return values, doubts
+    title = title_of(source)
+    warnings = [f"From {title}: {warning}" for warning in warnings]
+    doubts = [f"From {title}: {doubt}" for doubt in doubts]
+    if link.slot.offer.rests_on_data and is_synthetic(resolved.table):
+        synthetic = f"The data of {title}, which this case links to, are synthetic."
+        doubts.insert(0, f"{synthetic} Load your own to decide.")
+    return Supplied(values, warnings, [*doubts, *resolved.all_doubts])
 
 
 def is_synthetic(table: Mapping[str, Any]) -> bool:
@@ -112,7 +162,9 @@ def rewritten(written: Mapping[str, Any], before: Resolved, table: StudyTable) -
     """The case as it must be written to resolve to `table`, keeping its base and its links."""
     about = {key: value for key, value in written.items() if key in ABOUT and key != "without"}
     own, without = inheritance.differences(tables.copied(table), before.inherited, before.own)
+    # An edited list becomes the case's own, and takes the links in its rows with it.
+    in_lists = [pair for pair in before.through_base if isinstance(own.get(pair[0].slot.top), list)]
     # Inner links first: an outer one may drop the keys that hold them.
-    for link, values in reversed(before.supplied):
+    for link, values in reversed([*in_lists, *before.supplied]):
         links.restore(own, before.table, link, values)
     return about | ({"without": without} if without else {}) | own

@@ -5,10 +5,13 @@ from typing import Any
 
 from rockrel_core.errors import AnalysisError, InputError
 from rockrel_core.rockmass.fisher import dip_scatter_deg
-from rockrel_core.study.analyses.joint_sets.sets import Survey, doubts_of_set, orientation
+from rockrel_core.rockmass.orientation import angle_between_planes_deg, plane_normal
+from rockrel_core.study.analyses.joint_sets.sets import Survey, attitude, doubts_of_set, orientation
 from rockrel_core.study.analysis import Offer, Supplied
 
 _OF_A_JOINT = ("dip_deg", "dip_direction_deg", "fisher_k", "spacing_m")
+_OPTIONS = ("set", "seen_deg")
+_SAME_SET_DEG = 15
 
 
 def _chosen(survey: Survey, options: Mapping[str, Any]) -> int:
@@ -17,7 +20,27 @@ def _chosen(survey: Survey, options: Mapping[str, Any]) -> int:
         raise InputError("set", "must be the number of a set in the survey, counting from 1.")
     if number > len(survey.fits):
         raise AnalysisError(f"has no set {number}")
+    if "seen_deg" in options:
+        _check_same_set(survey, number, options["seen_deg"])
     return number - 1
+
+
+def _check_same_set(survey: Survey, number: int, seen: Any) -> None:
+    """Sets are numbered largest first, so new planes can give a number to another set."""
+    is_pair = isinstance(seen, list) and len(seen) == 2
+    is_pair = is_pair and all(type(angle) in (int, float) for angle in seen)
+    if not (is_pair and 0 <= seen[0] <= 90 and 0 <= seen[1] <= 360):
+        raise InputError("seen_deg", "must be a dip and a dip direction, such as [55, 140].")
+    angles = [angle_between_planes_deg(fit.mean, plane_normal(*seen)) for fit in survey.fits]
+    nearest = angles.index(min(angles)) + 1
+    if nearest == number and min(angles) <= _SAME_SET_DEG:
+        return
+    now = f"; that is now set {nearest}" if min(angles) <= _SAME_SET_DEG else ""
+    raise AnalysisError(
+        f"now has set {number} at {orientation(survey.fits[number - 1])}. It was at "
+        f"{attitude(*seen)} when it was linked{now}. Choose the set again under “Links to other "
+        "cases”, and check that the strength belongs to it"
+    )
 
 
 def _doubts(survey: Survey, index: int) -> list[str]:
@@ -47,10 +70,14 @@ def _plane_dip(survey: Survey, options: Mapping[str, Any]) -> Supplied:
 
 
 def _sets(survey: Survey) -> dict[str, dict[str, Any]]:
-    return {f"set {n} ({orientation(fit)})": {"set": n} for n, fit in enumerate(survey.fits, 1)}
+    choices = {}
+    for number, (fit, row) in enumerate(zip(survey.fits, survey.sets(), strict=True), 1):
+        seen = [round(row["dip_deg"]), round(row["dip_direction_deg"]) % 360]
+        choices[f"set {number} ({orientation(fit)})"] = {"set": number, "seen_deg": seen}
+    return choices
 
 
 OFFERS = {
-    "joints": Offer(_joint, ("set",), _sets),
-    "plane_dip_deg": Offer(_plane_dip, ("set",), _sets),
+    "joints": Offer(_joint, _OPTIONS, _sets),
+    "plane_dip_deg": Offer(_plane_dip, _OPTIONS, _sets),
 }

@@ -14,7 +14,8 @@ def _charge(site: Site, options: Mapping[str, Any]) -> Supplied:
     if not site.charge_kg > 0:
         raise AnalysisError("recommends no charge")
     unverified = site.is_synthetic or not doubts.is_verified(site)
-    return Supplied({"allowed_charge_kg": site.charge_kg, "allowed_charge_unverified": unverified})
+    values = {"allowed_charge_kg": site.charge_kg, "allowed_charge_unverified": unverified}
+    return Supplied(values, doubts=[f"{clause}." for clause in doubts.of_charge(site)[:1]])
 
 
 def _nearest_receiver(site: Site, options: Mapping[str, Any]) -> Supplied:
@@ -24,4 +25,7 @@ def _nearest_receiver(site: Site, options: Mapping[str, Any]) -> Supplied:
     return Supplied({"nearest_receiver_m": float(min(place.distance_m for place in places))})
 
 
-OFFERS = {"allowed_charge_kg": Offer(_charge), "nearest_receiver_m": Offer(_nearest_receiver)}
+OFFERS = {
+    "allowed_charge_kg": Offer(_charge),
+    "nearest_receiver_m": Offer(_nearest_receiver, rests_on_data=False),
+}

@@ -14,12 +14,13 @@ def _moving(record: Waveform) -> dict[str, Channel]:
     return {channel.id: channel for channel in record.channels if channel.spectrum}
 
 
-def _cautions(record: Waveform, channels: list[Channel]) -> list[str]:
+def _doubts(channels: list[Channel]) -> list[str]:
     return [
-        f"The true peak of {channel.id} may be above the recorded one, and so may the load."
+        f"The true peak of {channel.id} may be above the recorded one, and so may the load. "
+        "A record that holds the whole peak would decide it."
         for channel in channels
         if channel.may_lack_peak
-    ] + ["The load comes from a synthetic record."] * record.is_synthetic
+    ]
 
 
 def _blast(record: Waveform, options: Mapping[str, Any]) -> Supplied:
@@ -33,7 +34,7 @@ def _blast(record: Waveform, options: Mapping[str, Any]) -> Supplied:
         raise InputError("channel", f"is not a channel of the record. {suggestion(name, channels)}")
     channel = channels[name]
     load = {"ppv_mm_s": channel.ppv_mm_s, "frequency_hz": float(channel.dominant_hz)}
-    return Supplied(load, _cautions(record, [channel]))
+    return Supplied(load, doubts=_doubts([channel]))
 
 
 def _channels(record: Waveform) -> dict[str, dict[str, Any]]:
@@ -50,9 +51,13 @@ def _microseismic(record: Waveform, options: Mapping[str, Any]) -> Supplied:
         hint = suggestion(vertical, names)
         raise InputError("vertical", f"is not a channel of the record. {hint}")
     peaks = microseismic.peaks(record.channels, vertical)
-    cautions = _cautions(record, record.channels)
+    doubts = _doubts(record.channels)
+    cautions = []
     if len(names) < 3:
-        cautions.append("The record lacks a component, so the true load may be higher.")
+        doubts.append(
+            "The record lacks a component, so the true load may be higher. "
+            "Load all three to decide."
+        )
     if not vertical:
         cautions.append(
             "No channel is named as the vertical, so the peak resultant acts both horizontally "
@@ -62,7 +67,7 @@ def _microseismic(record: Waveform, options: Mapping[str, Any]) -> Supplied:
         "horizontal_acceleration_g": peaks.horizontal_g,
         "vertical_acceleration_g": {"interval": [-peaks.vertical_g, peaks.vertical_g]},
     }
-    return Supplied(load, cautions)
+    return Supplied(load, cautions, doubts)
 
 
 def _verticals(record: Waveform) -> dict[str, dict[str, Any]]:
