@@ -5,9 +5,10 @@ import pytest
 
 from benchmarks import study_keys
 from rockrel_core import reliability, study
+from rockrel_core.study import registry
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(name, language):
@@ -23,6 +24,25 @@ def test_links_lead_somewhere(page):
 
 def test_the_key_reference_is_current():
     assert study_keys.TARGET.read_text(encoding="utf-8") == study_keys.page()
+
+
+def test_every_study_key_is_explained():
+    def help_of(path):
+        analysis, _, key = path.partition(".")
+        return registry.analysis(analysis).spec.describe(key.replace(".N.", ".0.")).help
+
+    assert [path for path in study_keys.paths() if not help_of(path)] == []
+
+
+@pytest.mark.parametrize("name", registry.TITLES)
+def test_a_method_cites_the_reference_list_and_not_the_examples_or_the_screen(name):
+    references = (ROOT / "docs" / "references.md").read_text(encoding="utf-8").replace("*", "")
+    method = registry.analysis(name).method
+    works = [source.removesuffix(" Quoted second-hand.") for source in method.sources]
+    assert works
+    assert [work for work in works if f"- {work}" not in references] == []
+    leak = re.compile(r"\b(example|the paper|sidebar|tab|click|drag)\b", re.IGNORECASE)
+    assert list(filter(leak.search, (*method.equations, *method.assumptions))) == []
 
 
 def test_the_python_examples_print_what_they_say(capsys, monkeypatch):

@@ -12,10 +12,10 @@ from rockrel_core.reliability.sampling import Sampling
 TITLE = "Block probability"
 NOT_REPRODUCED = [
     "Zhao et al.'s 0.302 formed (0.024, 0.110 and 0.168 by mode), 0.35 mechanical failure and so "
-    "their 3.85% are for a roof block and a roadway that the paper does not describe. Only the "
+    "their 3.85% are for a roof block and a roadway that they do not describe. Only the "
     "arithmetic is checked.",
     "They take volume and sliding area as normal. Round the assumed roadway both are strongly "
-    "skewed, and a lognormal law fits far better.",
+    "skewed, and a lognormal distribution fits better.",
 ]
 
 _STRENGTH = {
@@ -44,7 +44,7 @@ _SIMULATED = "independent, 60,000 draws"
 
 
 def checks() -> Iterator[Check]:
-    yield Check("Zhao, section 4", "0.11 × 0.35", 0.0385, _paper_counts(), 1e-12, "paper")
+    yield Check("Zhao, section 4", "0.11 × 0.35", 0.0385, _paper_counts(), 1e-12, "published")
 
     found = results("block_probability", COPPER_MINE, samples=2**16)
     blocks = {block["id"][-3:]: block for block in found["blocks"]}

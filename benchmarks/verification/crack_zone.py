@@ -6,8 +6,9 @@ from benchmarks.verification import Check, results
 
 TITLE = "Crack zone"
 NOT_REPRODUCED = [
-    "The paper's conclusion has the curves crossing at 1.44 m. Its section 3.2 says 2.44 m.",
-    "Its bands of greatest influence are read off figures and match the computed ones roughly.",
+    "Shadabfar et al. have the curves crossing at 1.44 m in their conclusion, and at 2.44 m in "
+    "section 3.2. A large sample gives 2.41 m.",
+    "Their bands of greatest influence are read off figures and match the computed ones roughly.",
 ]
 
 _MOMENTS = {
@@ -33,11 +34,11 @@ _PEAKS = (
 def checks() -> Iterator[Check]:
     row = dict(zip(_MOMENTS, (96.13, 1084.3, 4923.32, 2.821871, 1.23, 3230), strict=True))
     radius = results("crack_zone", row)["senuk"]["radius_m"][0]
-    yield Check("Table 4, row 1", "Senuk radius, m", 3.6736, radius, 1e-4, "paper")
+    yield Check("Table 4, row 1", "Senuk radius, m", 3.6736, radius, 1e-4, "published")
 
     found = results("crack_zone", PAPER | {"radii_m": list(_TABLE_7)}, samples=2**20)
     for case, table, room, source in (
-        ("Table 7", _TABLE_7, 0.014, "paper, not truncated"),
+        ("Table 7", _TABLE_7, 0.014, "published, not truncated"),
         ("Table 3 cut at zero", _TRUNCATED, 4e-4, "independent, 4 million points"),
     ):
         for place, (limit, pair) in enumerate(table.items()):
@@ -46,8 +47,8 @@ def checks() -> Iterator[Check]:
                 yield Check(case, f"P(r > {limit} m), {model}", expected, ours, room, source)
     for model, expected in (("senuk", 4.56), ("ash", 3.62)):
         ours = found[model]["radius_m"][0]
-        yield Check("Section 3.2", f"5% radius, {model}, m", expected, ours, 0.05, "paper")
-    yield Check("Section 3.2", "crossing, m", 2.44, found["crossing_radius_m"], 0.05, "paper")
+        yield Check("Section 3.2", f"5% radius, {model}, m", expected, ours, 0.05, "published")
+    yield Check("Section 3.2", "crossing, m", 2.44, found["crossing_radius_m"], 0.05, "published")
 
     sweeps = [
         {"model": model, "parameter": key, "reference": reference, "values": [value]}

@@ -109,18 +109,18 @@ def checks() -> Iterator[Check]:
     for name, printed in _TABLE_1.items():
         for key, value in printed.items():
             room = 0.6 if key.endswith("_deg") else 0.004 * value
-            yield Check(f"Gao Table 1, {name}", key, value, blocks[name][key], room, "paper")
+            yield Check(f"Gao Table 1, {name}", key, value, blocks[name][key], room, "published")
 
     roadway["tunnel"] |= {"trend_deg": 270, "plunge_deg": 50}
     roadway["joints"] = [roadway["joints"][i] for i in (0, 1, 3)]
     largest = results("key_blocks", roadway)["largest_volume_m3"]
-    yield Check("Gao 2.2, axis 270/50", "largest block, m³", 43.291, largest, 0.1, "paper")
+    yield Check("Gao 2.2, axis 270/50", "largest block, m³", 43.291, largest, 0.1, "published")
 
     blocks = by_id("given_blocks", example("given_blocks"))
     for name, (eta, beta) in _TABLE_3.items():
         case, block = f"Gao Table 3, {name}", blocks[name]
-        yield Check(case, "η", eta, block["interval"]["eta"], 0.012, "paper, sign restored")
-        yield Check(case, "β", beta, block["form"]["beta"], 0.02 * abs(beta), "paper")
+        yield Check(case, "η", eta, block["interval"]["eta"], 0.012, "published, sign restored")
+        yield Check(case, "β", beta, block["form"]["beta"], 0.02 * abs(beta), "published")
 
     plane = {"area_m2": 6.5, "cohesion_kpa": 25, "friction_deg": 30}
     block = {"weight_kn": 250, "sliding_plunge_deg": 48, "planes": [plane]}

@@ -11,7 +11,7 @@ NOT_REPRODUCED = [
     "Tangchawal's limestone quarry (FS 1.30; Pf 14.8% and 16.6%): the text gives no geometry and "
     "the figure was not available. The example assumes a height, face angle and water level.",
     "Tangchawal's lognormal Pf for the clay cut, 90.5% and 68.0%, does not follow from the "
-    "paper's eq. 6, which gives 96.6% and 80.8%.",
+    "source's own eq. 6, which gives 96.6% and 80.8%.",
 ]
 
 
@@ -172,7 +172,7 @@ def checks() -> Iterator[Check]:
 
     found = results("toppling_slope", GOODMAN_BRAY)
     case, ours = "Goodman and Bray, example 1", found["limiting_friction_deg"]
-    yield Check(case, "friction needed, °", 38.15, ours, 0.02, "paper, second-hand")
+    yield Check(case, "friction needed, °", 38.15, ours, 0.02, "published, second-hand")
     yield Check(case, "FS", 1.0184, found["factor_of_safety"], 0.002, "independent")
 
     for cov, pf in ((0.15, 0.966), (0.4, 0.808)):

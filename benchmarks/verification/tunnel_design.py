@@ -80,7 +80,7 @@ def checks() -> Iterator[Check]:
     table["tunnel"] |= {"trend_deg": 258, "plunge_deg": 53}
     found = results("axis_map", table)
     volume, case = found["maps"]["largest_volume_m3"][5][27], "Gao, joints 1, 2 and 4"
-    yield Check(case, "largest block at 270/50, m³", 43.291, volume, 0.05, "paper")
+    yield Check(case, "largest block at 270/50, m³", 43.291, volume, 0.05, "published")
     yield Check(
-        case, "apex height at 258/53, m", 4.36, found["present"]["apex_height_m"], 0.1, "paper"
+        case, "apex height at 258/53, m", 4.36, found["present"]["apex_height_m"], 0.1, "published"
     )

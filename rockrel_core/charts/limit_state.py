@@ -49,7 +49,7 @@ def limit_state(block: Judged, paths: Sequence[str] = ()) -> Plot | None:
     curve = limit_contour(found.problem, paths, view, touch or middle)
     plot.line(f"FS = {found.design:g}", curve[0], curve[1], palette.FAILING)
     if touch:
-        box, name = square(cube), f"Cube, η = {findings.eta_text(found.interval)}"
+        box, name = square(cube), f"Scaled ranges, η = {findings.eta_text(found.interval)}"
         plot.line(name, box[0], box[1], palette.ORANGE, dash="dash", width=1.6)
         plot.points(
             name,
@@ -70,12 +70,13 @@ def limit_state(block: Judged, paths: Sequence[str] = ()) -> Plot | None:
     plot.points("Middle", centre[:1], centre[1:], palette.BLUE, symbol="cross", legend=False)
     side = "safe" if (found.interval.eta or 0) >= 0 else "failing"
     plot.caption = (
-        f"The cube grows from the middle, on the {side} side, until it meets the limit state."
+        f"The ranges are scaled about their middle, which is on the {side} side, until they just "
+        "reach the limit state. The interval index η is that scale."
     )
     if len(middle) > 2:
         plot.caption += (
-            " The other inputs are held where the cube touches (solid curve) or at the design "
-            "point (dotted)."
+            " The other inputs are held at their values at that point (solid curve), or at the "
+            "design point (dotted curve)."
         )
     return plot
 

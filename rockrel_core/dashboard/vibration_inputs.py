@@ -102,8 +102,9 @@ def monitoring_file(form: Form) -> None:
 
     if (form.get("records") or {}).get("synthetic"):
         st.caption(
-            "One row a reading, with distance, charge per delay and PPV. Your file replaces the "
-            "example's records, and its receivers and planned shot unless you have changed them."
+            "Give each reading one row, with its distance, charge per delay and PPV. Your file "
+            "replaces the example's records, and its receivers and planned shot unless you have "
+            "changed them."
         )
     table_input(form.name, "Monitoring file", record_file.WANTED, changes, adding=growth.ADDING)
 

@@ -22,7 +22,7 @@ from rockrel_core.study.figure_text import fs_text as fs_text
 
 EQUATIONS = (
     "Pf = P(FS < design FS);  β = distance to the limit state in standard normal space (FORM)",
-    "|η| = half-width of the smallest cube of scaled ranges that touches the limit state",
+    "|η| = the factor on the width of every range at which the ranges just reach the limit state",
     "β_N = (mean FS − design FS) / SD;  β_LN = ln(FS / √(1 + V²)) / √ln(1 + V²)",
 )
 ASSUMPTIONS = (

@@ -14,7 +14,7 @@ from rockrel_core.slopes.quick_check import (
     usual_pf_range,
     worst_usual_cov,
 )
-from rockrel_core.study import findings
+from rockrel_core.study import findings, works
 from rockrel_core.study.analysis import Analysis, Context, KeyFigure, Method, Result
 from rockrel_core.study.answer import UNDECIDED, Evidence, Finding, decide, doubt
 from rockrel_core.study.criterion import CriterionSpec, criterion_field, stated
@@ -163,8 +163,6 @@ ANALYSIS = Analysis(
             "Neither distribution is known to hold, so the higher Pf is the answer.",
             "With data on each input, a full analysis of the slope gives a better-founded Pf.",
         ),
-        sources=(
-            "Tangchawal, Reliability and assessment techniques on ground excavation, eq. 5 and 6.",
-        ),
+        sources=(works.TANGCHAWAL,),
     ),
 )

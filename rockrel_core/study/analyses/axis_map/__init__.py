@@ -1,5 +1,6 @@
 """Which way to drive a tunnel."""
 
+from rockrel_core.study import works
 from rockrel_core.study.analyses.axis_map.offers import OFFERS
 from rockrel_core.study.analyses.axis_map.result import run
 from rockrel_core.study.analyses.axis_map.spec import AxisMapSpec
@@ -35,12 +36,9 @@ ANALYSIS = Analysis(
             *governing.ASSUMPTIONS,
             "The interval index η is above 1 if a block is safe over the whole ranges, and is "
             "followed to ±5. It is exact for ranges of strength and support. For a range of load "
-            "it follows one diagonal of the cube.",
+            "it moves every range toward one end only, and so can be too high.",
         ),
-        sources=(
-            "Gao, Cao, Wang and Chen (2017), interval reliability of roadway key blocks under "
-            "blast load, section 2.2 and figures 5 to 10.",
-        ),
+        sources=(works.GAO, works.GOODMAN_SHI),
     ),
     OFFERS,
 )

@@ -1,5 +1,6 @@
 """Whether a bench pattern meets the vibration limit, and at what cost."""
 
+from rockrel_core.study import works
 from rockrel_core.study.analyses.bench.result import run
 from rockrel_core.study.analyses.bench.spec import BenchSpec
 from rockrel_core.study.analysis import Analysis, Method
@@ -36,12 +37,13 @@ ANALYSIS = Analysis(
             "four times for people. It does not replace the shotfirer's exclusion zone.",
         ),
         sources=(
-            "Tangchawal, Reliability and assessment techniques on ground excavation, section III "
-            "and Fig. 9.",
-            "Cunningham (2005), The Kuz-Ram fragmentation model: 20 years on, eq. 1.",
-            "Second-hand: the uniformity index (Cunningham 1987), the usual ratios (Ash; Konya and "
-            "Walter), and flyrock (Richards and Moore 2004; Lundborg 1975), from the Kirra and "
-            "BakuMine documentation.",
+            works.TANGCHAWAL,
+            works.CUNNINGHAM_2005,
+            works.CUNNINGHAM_1987,
+            works.ASH,
+            works.KONYA_WALTER,
+            works.RICHARDS_MOORE,
+            works.LUNDBORG,
         ),
     ),
 )

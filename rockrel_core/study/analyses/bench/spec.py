@@ -14,7 +14,12 @@ _DEAREST = 1e9
 
 
 class CostsSpec(Spec):
-    drilling_per_m: float = field("Drilling price", at_least=0, at_most=_DEAREST)
+    drilling_per_m: float = field(
+        "Drilling price",
+        at_least=0,
+        at_most=_DEAREST,
+        help="For each unit length of hole, at the diameter priced.",
+    )
     priced_diameter_mm: float | None = field(
         "Diameter priced",
         None,
@@ -22,9 +27,18 @@ class CostsSpec(Spec):
         at_most=500,
         help="Other sizes are priced in proportion. Left empty, it is your hole diameter.",
     )
-    explosive_per_kg: float = field("Explosive price", at_least=0, at_most=_DEAREST)
+    explosive_per_kg: float = field(
+        "Explosive price",
+        at_least=0,
+        at_most=_DEAREST,
+        help="For each unit mass of explosive, loaded in the hole.",
+    )
     initiation_per_hole: float = field(
-        "Primer and detonator, per hole", 0.0, at_least=0, at_most=_DEAREST
+        "Primer and detonator, per hole",
+        0.0,
+        at_least=0,
+        at_most=_DEAREST,
+        help="The price of all that is needed to fire one hole.",
     )
     handling_per_m3: float = field(
         "Handling price",
@@ -48,12 +62,30 @@ class CostsSpec(Spec):
         usual=(0, 1),
         help="Handling goes as size to this power: at 0.3, twice the size costs 23% more.",
     )
-    oversize_per_m3: float = field("Price of breaking oversize", 0.0, at_least=0, at_most=_DEAREST)
+    oversize_per_m3: float = field(
+        "Price of breaking oversize",
+        0.0,
+        at_least=0,
+        at_most=_DEAREST,
+        help="For each unit volume of the blocks that are too large and must be broken again.",
+    )
 
 
 class BenchSpec(Spec):
-    hole_diameter_mm: float = field("Hole diameter", at_least=20, at_most=500, usual=(64, 250))
-    bench_height_m: float = field("Bench height", at_least=0.5, at_most=100, usual=(5, 25))
+    hole_diameter_mm: float = field(
+        "Hole diameter",
+        at_least=20,
+        at_most=500,
+        usual=(64, 250),
+        help="The explosive is taken to fill the whole width of the hole.",
+    )
+    bench_height_m: float = field(
+        "Bench height",
+        at_least=0.5,
+        at_most=100,
+        usual=(5, 25),
+        help="From the floor to the top of the bench, without the subdrill.",
+    )
     burden_m: float = field(
         "Burden", at_least=0.1, at_most=30, usual=(1.5, 9), help="From a hole to the free face."
     )
@@ -70,9 +102,19 @@ class BenchSpec(Spec):
     subdrill_m: float = field(
         "Subdrill", 0.0, at_least=0, at_most=10, usual=(0, 3), help="Drilled below the floor."
     )
-    holes: int = field("Holes in the shot", 1, at_least=1, at_most=100_000)
+    holes: int = field(
+        "Holes in the shot",
+        1,
+        at_least=1,
+        at_most=100_000,
+        help="It gives the shot's total charge, rock and drilling, and changes nothing else.",
+    )
     explosive_density_kg_m3: float = field(
-        "Explosive density", at_least=100, at_most=2500, usual=(750, 1350)
+        "Explosive density",
+        at_least=100,
+        at_most=2500,
+        usual=(750, 1350),
+        help="As loaded in the hole. With the diameter, it gives the charge in each unit length.",
     )
     weight_strength: float = field(
         "Weight strength",
@@ -109,7 +151,7 @@ class BenchSpec(Spec):
     allowed_charge_unverified: bool = field(
         "That charge is unverified",
         False,
-        help="It is extrapolated, or comes from a law that was not measured at this site.",
+        help="It is extrapolated, or comes from a site law that was not measured at this site.",
     )
     flyrock_constant: float = field(
         "Flyrock constant",
@@ -135,7 +177,11 @@ class BenchSpec(Spec):
         max_length=20,
         help="The search for the cheapest pattern tries these as well as your own.",
     )
-    costs: CostsSpec | None = field("Costs", None)
+    costs: CostsSpec | None = field(
+        "Costs",
+        None,
+        help="Your prices, in any one currency. With them, the cheapest pattern is found.",
+    )
 
     @model_validator(mode="after")
     def _leave_room_for_the_charge(self) -> Self:

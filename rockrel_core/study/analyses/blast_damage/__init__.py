@@ -1,5 +1,6 @@
 """How much blasting damaged the rock, from wave speeds before and after."""
 
+from rockrel_core.study import works
 from rockrel_core.study.analyses.blast_damage.offers import OFFERS
 from rockrel_core.study.analyses.blast_damage.result import run
 from rockrel_core.study.analyses.blast_damage.spec import (
@@ -28,10 +29,7 @@ ANALYSIS = Analysis(
             "Gao et al. (2017) propose this D as the Hoek-Brown disturbance factor. Hoek's "
             "own guide values for poor blasting are 0.7 to 1, and may be the higher.",
         ),
-        sources=(
-            "Gao, Cao, Wang and Chen (2017), Non-probability reliability of key blocks of "
-            "roadways subjected to blasting loads applying interval theory, section 1.4.",
-        ),
+        sources=(works.GAO,),
     ),
     OFFERS,
 )

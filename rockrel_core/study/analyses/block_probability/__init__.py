@@ -1,5 +1,6 @@
 """How likely each tunnel block is to form, to move in each mode and to fail."""
 
+from rockrel_core.study import works
 from rockrel_core.study.analyses.block_probability.result import run
 from rockrel_core.study.analyses.block_probability.spec import BlockProbabilitySpec
 from rockrel_core.study.analysis import Analysis, Method
@@ -33,10 +34,6 @@ ANALYSIS = Analysis(
             "Volume and area come from each draw. The distributions fitted to them only describe "
             "the draws.",
         ),
-        sources=(
-            "Zhao, Li and Kong, Probabilistic method to determine the overall rock block failure "
-            "based on failure mode; after Goodman and Shi (1985), Block Theory and Its Application "
-            "to Rock Engineering.",
-        ),
+        sources=(works.ZHAO, works.GOODMAN_SHI, works.GAO),
     ),
 )

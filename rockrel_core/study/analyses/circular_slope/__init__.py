@@ -1,6 +1,6 @@
 """Whether soil, fill or broken rock will slip, on a circle or on any concave surface."""
 
-from rockrel_core.study import findings
+from rockrel_core.study import findings, works
 from rockrel_core.study.analyses.circular_slope.result import run
 from rockrel_core.study.analyses.circular_slope.spec import CircularSpec
 from rockrel_core.study.analysis import Analysis, Method
@@ -43,13 +43,13 @@ ANALYSIS = Analysis(
             *findings.ASSUMPTIONS,
         ),
         sources=(
-            "Second-hand: Fellenius (1936), Calculation of the stability of earth dams; Bishop "
-            "(1955), The use of the slip circle in the stability analysis of slopes; Morgenstern "
-            "and Price (1965), The analysis of the stability of general slip surfaces; Spencer "
-            "(1967), A method of analysis of the stability of embankments assuming parallel "
-            "inter-slice forces; Hassan and Wolff (1999), Search algorithm for minimum reliability "
-            "index of earth slopes; Hoek, Carranza-Torres and Corkum (2002), Hoek-Brown failure "
-            "criterion, 2002 edition.",
+            works.FELLENIUS,
+            works.BISHOP,
+            works.MORGENSTERN_PRICE,
+            works.SPENCER,
+            works.HASSAN_WOLFF,
+            works.HOEK_BROWN,
+            works.GAO,
         ),
     ),
 )

@@ -1,5 +1,6 @@
 """How far one blast hole cracks the rock."""
 
+from rockrel_core.study import works
 from rockrel_core.study.analyses.crack_zone.result import run
 from rockrel_core.study.analyses.crack_zone.spec import CrackZoneSpec
 from rockrel_core.study.analysis import Analysis, Method
@@ -28,9 +29,6 @@ ANALYSIS = Analysis(
             "A strength that can approach zero gives Senuk's radius no finite SD, so quantiles "
             "are quoted and Sobol' indices are those of ln r.",
         ),
-        sources=(
-            "Shadabfar, Huang, Wang and Wu (2020), Monte Carlo analysis of the induced cracked "
-            "zone by single-hole rock explosion; after Senuk (1979) and Hustrulid (2010).",
-        ),
+        sources=(works.SHADABFAR, works.SENUK, works.HUSTRULID),
     ),
 )

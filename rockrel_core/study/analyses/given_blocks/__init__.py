@@ -1,6 +1,6 @@
 """Blocks whose weight and sliding areas come from a survey or another program."""
 
-from rockrel_core.study import findings
+from rockrel_core.study import findings, works
 from rockrel_core.study.analyses.given_blocks.result import run
 from rockrel_core.study.analyses.given_blocks.spec import GivenBlocksSpec
 from rockrel_core.study.analysis import Analysis, Method
@@ -21,15 +21,13 @@ ANALYSIS = Analysis(
             "Accelerations change a stated normal force in proportion to N.",
             "A block that the load lifts off its planes has lost its cohesion too: FS is 0.",
             "The restraint is the passive force against the motion that gives the design FS.",
-            "The cube of η is not cut off at zero cohesion, as in Gao et al. Their η has no "
-            "sign, so a block that fails for every value can look reliable; here it is negative.",
+            "As in Gao et al., the ranges may widen below zero cohesion in finding η. Their η has "
+            "no sign, so a block that fails for every value can look reliable; here it is "
+            "negative.",
             "Each block must reach the design FS at the worst of any ranges, and stay within the "
             "target Pf. The worst block gives the status.",
             *findings.ASSUMPTIONS,
         ),
-        sources=(
-            "Gao, Cao, Wang and Chen (2017), interval reliability of roadway key blocks under "
-            "blast load; Dong et al., blocks under microseismic load.",
-        ),
+        sources=(works.GAO, works.DONG),
     ),
 )

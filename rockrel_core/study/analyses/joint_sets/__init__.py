@@ -1,5 +1,6 @@
 """The joint sets in a survey of planes, and the failures that they allow on a face."""
 
+from rockrel_core.study import works
 from rockrel_core.study.analyses.joint_sets.offers import OFFERS
 from rockrel_core.study.analyses.joint_sets.result import run
 from rockrel_core.study.analyses.joint_sets.spec import JointSetsSpec
@@ -47,12 +48,13 @@ ANALYSIS = Analysis(
             "is critical, and the scanline or hole could have met the critical planes.",
         ),
         sources=(
-            "Fisher (1953), Dispersion on a sphere; Fisher, Lewis and Embleton (1993), "
-            "Statistical analysis of spherical data; Terzaghi (1965), Sources of error in joint "
-            "surveys; Priest (1993), Discontinuity analysis for rock engineering; Goodman (1989), "
-            "Introduction to rock mechanics; Wyllie and Mah (2004), Rock slope engineering; "
-            "Hoeffding (1963), Probability inequalities for sums of bounded random variables. All "
-            "are cited second-hand.",
+            works.FISHER,
+            works.FISHER_LEWIS_EMBLETON,
+            works.TERZAGHI,
+            works.PRIEST,
+            works.GOODMAN,
+            works.WYLLIE_MAH,
+            works.HOEFFDING,
         ),
     ),
     OFFERS,

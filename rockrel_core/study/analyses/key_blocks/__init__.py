@@ -1,6 +1,6 @@
 """Which blocks can form round a tunnel, which will stand, and with what support."""
 
-from rockrel_core.study import findings
+from rockrel_core.study import findings, works
 from rockrel_core.study.analyses.key_blocks.result import run
 from rockrel_core.study.analyses.key_blocks.spec import KeyBlocksSpec
 from rockrel_core.study.analysis import Analysis, Method
@@ -28,16 +28,10 @@ ANALYSIS = Analysis(
             "given for the largest tetrahedron of each pyramid, scaled down to any trace length, "
             "as Gao et al. give them. Pf is the chance of failure if that block exists. They rank "
             "the largest blocks, and do not set the design pressure.",
-            "The cube of η is not cut off at zero cohesion, as in Gao et al. Beyond ±1, η ranks "
-            "blocks and says no more.",
+            "As in Gao et al., the ranges may widen below zero cohesion in finding η. Beyond ±1, "
+            "η ranks blocks and says no more.",
             *findings.ASSUMPTIONS,
         ),
-        sources=(
-            "Goodman and Shi (1985), Block Theory and Its Application to Rock Engineering.",
-            "Gao, Cao, Wang and Chen (2017), Non-probability reliability of key blocks of "
-            "roadways subjected to blasting loads applying interval theory.",
-            "Dong, Sun, Li, Ma, Zhang and Tong (2018), Interval non-probabilistic reliability of "
-            "surrounding jointed rockmass considering microseismic loads in mining tunnels.",
-        ),
+        sources=(works.GOODMAN_SHI, works.GAO, works.DONG),
     ),
 )

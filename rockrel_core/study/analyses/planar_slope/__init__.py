@@ -1,6 +1,6 @@
 """Will a block slide on one plane?"""
 
-from rockrel_core.study import findings, joint_strength
+from rockrel_core.study import findings, joint_strength, works
 from rockrel_core.study.analyses.planar_slope.result import run
 from rockrel_core.study.analyses.planar_slope.spec import PlanarSpec
 from rockrel_core.study.analysis import Analysis, Method
@@ -36,10 +36,6 @@ ANALYSIS = Analysis(
             "of any ranges, and with Pf at its upper 95% limit.",
             *findings.ASSUMPTIONS,
         ),
-        sources=(
-            "Tangchawal, Reliability and assessment techniques on ground excavation, eq. 5 to 7.",
-            "Hoek and Bray (1981), Rock Slope Engineering, for plane failure (second-hand).",
-            joint_strength.SOURCE,
-        ),
+        sources=(works.TANGCHAWAL, works.HOEK_BRAY, works.BARTON_CHOUBEY, works.GAO),
     ),
 )

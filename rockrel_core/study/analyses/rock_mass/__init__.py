@@ -1,5 +1,6 @@
 """Rock-mass strength by Hoek-Brown, and its equivalent cohesion and friction angle."""
 
+from rockrel_core.study import works
 from rockrel_core.study.analyses.rock_mass.offers import OFFERS
 from rockrel_core.study.analyses.rock_mass.result import run
 from rockrel_core.study.analyses.rock_mass.spec import RockMassSpec
@@ -38,12 +39,7 @@ ANALYSIS = Analysis(
             "Sampling runs when an input is a distribution. It reads an interval as normal, "
             "centred, with SD = width / 6.",
         ),
-        sources=(
-            "Hoek, Carranza-Torres and Corkum (2002), Hoek-Brown failure criterion, 2002 edition "
-            "(second-hand). Its use with ranges follows Gao, Cao, Wang and Chen (2017), "
-            "Non-probability reliability of key blocks of roadways subjected to blasting loads "
-            "applying interval theory.",
-        ),
+        sources=(works.HOEK_BROWN, works.GAO),
     ),
     OFFERS,
 )

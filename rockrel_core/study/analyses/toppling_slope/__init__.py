@@ -1,6 +1,6 @@
 """Will steep columns topple?"""
 
-from rockrel_core.study import findings
+from rockrel_core.study import findings, works
 from rockrel_core.study.analyses.toppling_slope.result import run
 from rockrel_core.study.analyses.toppling_slope.spec import TopplingSpec
 from rockrel_core.study.analysis import Analysis, Method
@@ -33,6 +33,6 @@ ANALYSIS = Analysis(
             "A slope is cut into whole blocks, so FS moves in steps with its height.",
             *findings.ASSUMPTIONS,
         ),
-        sources=("Goodman and Bray (1976), Toppling of rock slopes (second-hand).",),
+        sources=(works.GOODMAN_BRAY, works.GAO),
     ),
 )

@@ -127,9 +127,9 @@ def block_tables(detail: TopplingFindings) -> list[Table]:
         "number": "Block",
         "height_m": "Height",
         "mode": "Mode at the limit",
-        "force_kn_m": "Passes on",
+        "force_kn_m": "Push on the block below",
         "given_mode": "Mode as given",
-        "given_kn_m": "Passes on as given",
+        "given_kn_m": "Push at the friction given",
     }
     return [Table.of_rows("Blocks, from the toe", rows, headers)] if rows else []
 

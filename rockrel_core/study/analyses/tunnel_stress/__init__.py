@@ -1,5 +1,6 @@
 """The elastic stress round a tunnel, and what it does to the blocks."""
 
+from rockrel_core.study import works
 from rockrel_core.study.analyses.tunnel_stress.result import run
 from rockrel_core.study.analyses.tunnel_stress.spec import TunnelStressSpec
 from rockrel_core.study.analysis import Analysis, Method
@@ -35,10 +36,6 @@ ANALYSIS = Analysis(
             "undecided if stress makes a wedge slip that would otherwise stand.",
             *governing.ASSUMPTIONS,
         ),
-        sources=(
-            "Gao, Cao, Wang and Chen (2017), interval reliability of roadway key blocks under "
-            "blast load, section 2.2. Checked against the closed forms of Kirsch (1898) for a "
-            "circle and Inglis (1913) for an ellipse.",
-        ),
+        sources=(works.GAO, works.GOODMAN_SHI, works.KIRSCH, works.INGLIS),
     ),
 )

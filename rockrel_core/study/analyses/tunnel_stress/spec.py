@@ -18,7 +18,12 @@ _FARTHEST_M = 10_000.0
 
 class TunnelStressSpec(UnsampledBlocksSpec):
     joints: list[JointSpec] = field(
-        "Joint sets", [], source="joint_sets", item="Joint", max_length=8
+        "Joint sets",
+        [],
+        source="joint_sets",
+        item="Joint",
+        max_length=8,
+        help="Three to eight sets, to see the stress on blocks. They may be left out.",
     )
     unit_weight_kn_m3: Uncertain | None = field(  # type: ignore[assignment]
         "Unit weight",

@@ -1,5 +1,6 @@
 """The charge per delay that keeps the neighbours within their vibration limits."""
 
+from rockrel_core.study import works
 from rockrel_core.study.analyses.vibration.offers import OFFERS
 from rockrel_core.study.analyses.vibration.result import run
 from rockrel_core.study.analyses.vibration.spec import VibrationSpec
@@ -41,15 +42,12 @@ ANALYSIS = Analysis(
             "Confirm which limit binds the site.",
         ),
         sources=(
-            "Tangchawal, Reliability and assessment techniques on ground excavation, section III.",
-            "Patterson and Thompson (1971), Recovery of inter-block information when block sizes "
-            "are unequal.",
-            "Satterthwaite (1946), An approximate distribution of estimates of variance "
-            "components.",
-            "Tobin (1958), Estimation of relationships for limited dependent variables.",
-            "Rousseeuw and Leroy (1987), Robust regression and outlier detection.",
-            "Standards Australia (2006), AS 2187.2, Explosives: storage and use, Appendix J; "
-            "second-hand, from the BakuMine documentation.",
+            works.TANGCHAWAL,
+            works.PATTERSON_THOMPSON,
+            works.SATTERTHWAITE,
+            works.TOBIN,
+            works.ROUSSEEUW_LEROY,
+            works.AS_2187,
         ),
     ),
     OFFERS,

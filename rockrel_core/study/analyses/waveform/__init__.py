@@ -1,5 +1,6 @@
 """What a seismograph recorded, and whether it complies."""
 
+from rockrel_core.study import works
 from rockrel_core.study.analyses.waveform.offers import OFFERS
 from rockrel_core.study.analyses.waveform.result import run
 from rockrel_core.study.analyses.waveform.spec import WaveformSpec
@@ -30,13 +31,7 @@ ANALYSIS = Analysis(
             "As a microseismic load, the horizontal acceleration is the peak resultant of the two "
             "level channels. The vertical peak acts upward or downward, whichever is worse.",
         ),
-        sources=(
-            "Gao, Cao, Wang and Chen (2017), Non-probability reliability of key blocks of "
-            "roadways subjected to blasting loads applying interval theory (main frequency).",
-            "Dong, Sun, Li, Ma, Zhang and Tong (2018), Interval non-probabilistic reliability of "
-            "surrounding jointed rockmass considering microseismic loads in mining tunnels.",
-            "The limit's own source and evidence level are given with its chart.",
-        ),
+        sources=(works.GAO, works.DONG),
     ),
     OFFERS,
 )

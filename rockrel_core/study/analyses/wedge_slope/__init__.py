@@ -1,6 +1,6 @@
 """Will a wedge slide out on two joints?"""
 
-from rockrel_core.study import findings, joint_strength
+from rockrel_core.study import findings, joint_strength, works
 from rockrel_core.study.analyses.wedge_slope.result import run
 from rockrel_core.study.analyses.wedge_slope.spec import WedgeSpec
 from rockrel_core.study.analysis import Analysis, Method
@@ -36,10 +36,6 @@ ANALYSIS = Analysis(
             "standard normals. The interval method ranges over ±3 in each.",
             *findings.ASSUMPTIONS,
         ),
-        sources=(
-            "Hoek and Bray (1981), Rock Slope Engineering, for the wedge and its tension crack "
-            "(second-hand).",
-            joint_strength.SOURCE,
-        ),
+        sources=(works.HOEK_BRAY, works.BARTON_CHOUBEY, works.GAO),
     ),
 )

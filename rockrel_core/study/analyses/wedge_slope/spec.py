@@ -120,7 +120,7 @@ class CrackSpec(Spec):
         above=0,
         at_most=180,
         usual=(60, 90),
-        help="Over 90° the crack dips the opposite way, so a range can pass through the vertical.",
+        help="Over 90° the crack dips the opposite way, so a range can include the vertical.",
     )
     dip_direction_deg: Uncertain = _azimuth("Dip direction")
     distance_m: Uncertain = field(
