@@ -207,3 +207,23 @@ def test_one_charge_is_rounded_the_same_way_everywhere():
     result = run(law=EXACT_LAW, limit_mm_s=1.485)
     words = " ".join([result.headline, result.figures[0].text, *(t.title for t in result.tables)])
     assert words.count("133 kg") == 3 and "134" not in words
+
+
+@pytest.mark.parametrize(
+    ("distance", "nearest", "is_too_much"),
+    [(150, 150, True), ({"interval": [150, 600]}, 150, True), (400, 300, False)],
+)
+def test_a_bench_is_told_of_a_planned_point_nearer_than_the_receivers(
+    distance, nearest, is_too_much
+):
+    # At half the distance, square-root scaling allows a quarter of the charge.
+    site = run(planned={"charge_kg": 15, "distance_m": distance}).detail
+    values, _, doubts = OFFERS["allowed_charge_kg"].supply(site, {})
+    assert values["allowed_charge_unverified"] == is_too_much
+    assert any("distance of 150 m" in doubt for doubt in doubts) == is_too_much
+    assert OFFERS["nearest_receiver_m"].supply(site, {}).values == {"nearest_receiver_m": nearest}
+
+
+def test_a_bench_is_told_why_its_charge_is_unverified():
+    site = run(receivers=[{"name": "Gate", "distance_m": 40}]).detail
+    assert "extrapolation" in OFFERS["allowed_charge_kg"].supply(site, {}).doubts[0]

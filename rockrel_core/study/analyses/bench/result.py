@@ -119,7 +119,7 @@ def _charge_finding(found: Bench) -> Finding:
     else:
         fired = "one hole per delay stays" if holes == 1 else f"{holes:,} holes per delay stay"
         outcome = f"so {fired} within {allowed}"
-        outcome += "; monitored trial shots would confirm that charge" if unverified else ""
+        outcome += "; verify that charge to decide" if unverified else ""
     return Finding(status, f"{each}, {outcome}.")
 
 
@@ -177,8 +177,7 @@ def _warnings(found: Bench) -> list[str]:
     spec, own, notes = found.spec, found.own, []
     if spec.allowed_charge_kg is not None and spec.allowed_charge_unverified:
         notes.append(
-            "The allowed charge is extrapolated or not this site's. Confirm it with monitored "
-            "trial shots before relying on the holes per delay."
+            "The allowed charge is unverified. Confirm it before relying on the holes per delay."
         )
     if found.cheapest and found.clearance_m(found.cheapest) > (spec.nearest_receiver_m or math.inf):
         notes.append(

@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from rockrel_core import units
+from rockrel_core.blasting.planned_shot import Quantity
 from rockrel_core.blasting.screening import OUTLIER
 from rockrel_core.reliability.sampling import binomial_estimate
 from rockrel_core.study.analyses.vibration import planned
@@ -54,6 +56,24 @@ def of_planned(site: Site) -> list[str]:
         *_of_the_support(site, [place for place, exposed in checks if not exposed.is_verified]),
         *filter(None, (_against_shot(site, rival) for rival in site.rivals)),
         *_of_the_tier([check.place for check in checks]),
+    ]
+
+
+def at_the_planned_point(site: Site) -> list[str]:
+    """Of the governing charge at the planned shot's own distance, which has no part in it."""
+    distance = site.planned and site.planned.shot.distance
+    if not distance:
+        return []
+    shot = planned.Shot(Quantity(site.charge_kg, site.charge_kg), distance)
+    no_receivers = replace(site.basis, spec=site.spec.model_copy(update={"receivers": []}))
+    checks = planned.checks(shot, no_receivers)
+    allowed = allowed_chance(site)
+    if all(max(exposed.most, exposed.too_near) <= allowed for _, exposed in checks):
+        unverified = [place for place, exposed in checks if not exposed.is_verified]
+        return [*_of_the_support(site, unverified), *_of_the_tier([checks[0].place])]
+    return [
+        f"{charge_text(site.charge_kg)} per delay is too much at the planned shot's distance of "
+        f"{units.text(min(distance.checked()), 'm')}: add that place as a receiver to decide"
     ]
 
 

@@ -13,16 +13,20 @@ def _charge(site: Site, options: Mapping[str, Any]) -> Supplied:
     """The governing charge, which meets the limits on ground vibration and air overpressure."""
     if not site.charge_kg > 0:
         raise AnalysisError("recommends no charge")
-    unverified = site.is_synthetic or not doubts.is_verified(site)
+    clauses = doubts.of_charge(site) + doubts.at_the_planned_point(site)
+    unverified = site.is_synthetic or bool(clauses)
     values = {"allowed_charge_kg": site.charge_kg, "allowed_charge_unverified": unverified}
-    return Supplied(values, doubts=[f"{clause}." for clause in doubts.of_charge(site)[:1]])
+    return Supplied(values, doubts=[f"{clause}." for clause in clauses[:1]])
 
 
 def _nearest_receiver(site: Site, options: Mapping[str, Any]) -> Supplied:
-    places = site.receivers or site.distances
-    if not places:
+    """The planned shot's own point is protected as a receiver is."""
+    distances = [place.distance_m for place in site.receivers or site.distances]
+    if site.planned and site.planned.shot.distance:
+        distances += site.planned.shot.distance.checked()
+    if not distances:
         raise AnalysisError("has no receiver")
-    return Supplied({"nearest_receiver_m": float(min(place.distance_m for place in places))})
+    return Supplied({"nearest_receiver_m": float(min(distances))})
 
 
 OFFERS = {
