@@ -35,7 +35,8 @@ _CHANNEL_NAMES = (
 )
 _RATE_NAMES = (
     r"sampl(?:e|ing)[ _]?(?:rate|freq(?:uency)?)|(?:tasa|frecuencia) de muestreo|abtastrate|"
-    r"(?:taxa|frequ[eê]ncia) de amostragem|fr[eé]quence d.[eé]chantillonnage|采样频?率"
+    r"(?:taxa|frequ[eê]ncia) de amostragem|fr[eé]quence d.[eé]chantillonnage|采样频?率|"
+    r"[öo]rnekleme (?:h[\u0131i]z[\u0131i]|frekans[\u0131i])|(?:laju|frekuensi) (?:sampel|sampling)"
 )
 _TIME_NAMES = ["time|seconds|elapsed|temps|tempo|tiempo|zeit|时间", "t|s|sec|ms"]
 TIME = Wanted("time", "Time", _TIME_NAMES, "s", never="date", required=False)
@@ -267,6 +268,21 @@ def _rate_of_times(reading: Reading) -> float:
     return float(round(rate)) if drift <= wander.max() + 1e-6 * step else rate
 
 
+def _unnamed_peaks(reading: Reading, keys: Sequence[str]) -> list[seismograph_header.StatedPeak]:
+    """Speeds under words that are not understood, if not even the vector sum reaches them."""
+    vector_sum = np.linalg.norm([reading.numbers[key] for key in keys], axis=0).max()
+    return [
+        seismograph_header.StatedPeak(None, speed, "mm/s")
+        for speed in seismograph_header.measured_speeds_mm_s(reading.layout)
+        if speed > vector_sum + _tolerance_mm_s(speed)
+    ]
+
+
+def _tolerance_mm_s(stated_mm_s: float) -> float:
+    """Samples are printed to about 0.03 mm/s."""
+    return 0.02 * stated_mm_s + 0.03
+
+
 def _unreached_peaks(
     reading: Reading, keys: Sequence[str], names: Sequence[str]
 ) -> dict[str, float]:
@@ -275,11 +291,11 @@ def _unreached_peaks(
     peaks = [float(np.abs(reading.numbers[key]).max()) for key in keys]
     titles = [layout.headers[layout.columns[key]] for key in keys]
     unreached: dict[str, float] = {}
-    for channel, value, unit in seismograph_header.stated_peaks(layout, titles):
+    stated_peaks = list(seismograph_header.stated_peaks(layout, titles))
+    for channel, value, unit in stated_peaks or _unnamed_peaks(reading, keys):
         place = int(np.argmax(peaks)) if channel is None else channel
         stated = value * headers.factor(unit or layout.units.get(keys[place], "mm/s"), "mm_s")
-        # Samples are printed to about 0.03 mm/s.
-        tolerance = 0.02 * stated + 0.03
+        tolerance = _tolerance_mm_s(stated)
         if stated > peaks[place] + tolerance:
             unreached[names[place]] = max(stated, unreached.get(names[place], 0))
         elif channel is None or peaks[place] < stated + tolerance:

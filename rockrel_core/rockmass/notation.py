@@ -9,6 +9,8 @@ from typing import NamedTuple
 _POINTS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW".split()  # noqa: SIM905
 COMPASS = {name: 22.5 * place for place, name in enumerate(_POINTS)}
 _WORDS = {"NORTH": "N", "SOUTH": "S", "EAST": "E", "WEST": "W", "DEGREES": "", "DEG": ""}
+_WORDS |= {"东北": "NE", "东南": "SE", "西北": "NW", "西南": "SW"}
+_WORDS |= {"北": "N", "南": "S", "东": "E", "西": "W"}
 _WORD = re.compile("|".join(_WORDS))
 _NUMBER = r"(\d+(?:[.,]\d*)?|[.,]\d+)"
 _PLAIN = re.compile(rf"\+?{_NUMBER}(?:E([+-]\d\d))?")

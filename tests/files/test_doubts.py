@@ -98,6 +98,8 @@ ASKED = [
     ("charge", {"Distance": D, "Charge (kg)": W * HOLES, "kg in a time window": W, "PPV": V}),
     ("distance", PLAIN | {"Path length (m)": np.hypot(D, 60).round()}),
     ("ppv", WHERE | {"PPV": (1.5 * LAW).round(1), "Monitor reading": V}),
+    ("charge", {"Distance": D, "Charge (kg)": 1500 + 9 * HOLES, "Samverkande": W, "PPV": V}),
+    ("charge", {"Distance": D, "Charge (kg)": 300 + 3 * HOLES, "Samverkande": W, "PPV": V}),
     ("charge", PLAIN | {"MIC as fired (kg)": W + 9}),
     ("ppv", components("Enine (mm/s)", "Vertical (mm/s)", "Boyuna (mm/s)")),
     ("ppv", components("A", "V (mm/s)", "B")),

@@ -58,6 +58,15 @@ def planes(text, **columns):
         rows("{dip}/{dd}"),
         "Type\tTrd/Strk\tPlg/Dip\n" + rows("P\t{strike}\t{dip}") + "L\t171\t15\n",
         "Clase,Strike,Dip\n" + rows("Plano,{strike},{dip}") + "Lineación,171,15\n",
+        "走向,倾角,倾向\n"
+        + rows("{half},{dip},{letter}").replace("NW", "西北").replace("SE", "南东"),
+        "Streichen;Fallen\n" + rows("{strike};{dip}"),
+        "Eğim;Eğim yönü\n" + rows("{dip};{dd}"),
+        "Arah kemiringan,Kemiringan\n" + rows("{dd},{dip}"),
+        "类型,倾向,倾角\n" + rows("面理,{dd},{dip}") + "线理,171,15\n",
+        "Geom,DD,Dip\n" + rows("planar_orientation,{dd},{dip}") + "linear_orientation,171,15\n",
+        "Jenis,DD,Dip\n" + rows("kekar,{dd},{dip}") + "lineasi,171,15\n",
+        "Strike,Dip,Kivilaji\n" + rows("{strike},{dip},gneissi"),
         "Feature,Strike,Dip\n" + rows("joint,{strike},{dip}") + "fold axis,171,15\n",
         "Side,Traverse,Strike,Dip\n" + rows("L,Line 1,{strike},{dip}").replace("L,", "R,", 2),
     ],
@@ -100,6 +109,26 @@ def test_two_angles_in_an_unknown_order_are_refused(text, said):
 def test_one_spoilt_letter_does_not_reverse_the_other_planes():
     text = "Strike,Dip,Direction\n" + rows("{half},{dip},{letter}").replace("NW", "see log", 1)
     assert planes(text) == PLANES[1:]
+
+
+@pytest.mark.parametrize(
+    ("header", "north_west", "south_east"),
+    [("Yön", "KB", "GD"), ("Kaade suunta", "luode", "kaakko"), ("", "barat laut", "tenggara")],
+)
+def test_compass_points_in_another_language_are_asked_about(header, north_west, south_east):
+    body = rows("{half},{dip},{letter}").replace("NW", north_west).replace("SE", south_east)
+    with pytest.raises(InputError, match="may give the direction of each dip"):
+        planes(f"Strike,Dip,{header}\n{body}")
+
+
+def test_a_tally_under_an_unknown_header_is_asked_about_but_a_class_is_not():
+    def with_column(values):
+        cells = zip(PLANES, values, strict=True)
+        return "Dip,DD,Kpl\n" + "".join(f"{dip},{dd},{n}\n" for (dip, dd), n in cells)
+
+    with pytest.raises(InputError, match="how many joints"):
+        planes(with_column([1, 6, 1, 1, 3]))
+    assert planes(with_column([1, 2, 1, 1, 3])) == PLANES
 
 
 def test_the_letter_o_is_east_beside_a_w():

@@ -233,12 +233,25 @@ def test_thinned_traces_keep_the_peak_in_either_system():
 
 @pytest.mark.parametrize(
     "line",
-    ["单位：cm/s", "Einheit: cm/s", "Yksikkö;cm/s", "Velocidad en cm/s", "Peak Z : 12.0 cm/s"],
+    [
+        "单位：cm/s",
+        "Einheit: cm/s",
+        "Unit,cm/s",
+        "Satuan: cm/detik",
+        "Yksikkö;cm/s",
+        "Velocidad en cm/s",
+        "Peak Z : 12.0 cm/s",
+    ],
 )
 def test_a_unit_above_the_samples_in_any_language(from_file, line):
     found = from_file(f"{line}\nX,Z,Y\n" + lines(*TRACES), sample_rate_hz=RATE, limit_mm_s=25)
     assert (found["ppv_mm_s"], found["verdict"]) == (pytest.approx(120), "over")
     assert not any("instrument states" in warning for warning in found["warnings"])
+
+
+def test_a_length_over_an_unknown_word_is_asked_about(from_file):
+    with pytest.raises(InputError, match="not “cm/sekunti”"):
+        from_file("Yksikkö: cm/sekunti\nX,Z,Y\n" + lines(*TRACES), sample_rate_hz=RATE)
 
 
 def test_a_unit_that_only_a_setting_gives_is_asked_about(from_file):
@@ -253,6 +266,8 @@ def test_a_unit_that_only_a_setting_gives_is_asked_about(from_file):
         ("PPV (mm/s): 31,4", "unclear"),
         ("Pico Tran = 11.0 mm/s", "unclear"),
         ("最大值:3.14cm/s\n单位:mm/s", "unclear"),
+        ("Huippuarvo: 31.4 mm/s", "unclear"),
+        ("Mittausalue: 254 mm/s\nRaja: 31.75 mm/s\nSumma: 13.1 mm/s", "within"),
         ("Vert PPV: 12.0 mm/s at 41 Hz, 15:41:05", "within"),
         ("Peak Vector Sum: 31.4 mm/s\nGeo Range: 254 mm/s\nMic Peak: 120 dB", "within"),
     ],

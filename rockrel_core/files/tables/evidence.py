@@ -10,6 +10,7 @@ _FEWEST_TO_CORRELATE = 4
 _FEWEST_TO_FIT = 6
 # Twice the log of the likelihood ratio: chance seldom gives this much.
 _CONVINCING = 10
+_LIKELY = 4
 
 
 def logs(values: Array) -> Array:
@@ -64,12 +65,19 @@ def power_between(values: Array, base: Array, factor: Array) -> float:
 
 def explains_far_better(values: Array, rival: Array, chosen: Array) -> bool:
     """Whether `values` rise with `rival` and scatter far less about it than about `chosen`."""
+    return explains_better(values, rival, chosen, _CONVINCING, largest_share=0.6)
+
+
+def explains_better(
+    values: Array, rival: Array, chosen: Array, support: float = _LIKELY, largest_share: float = 1
+) -> bool:
+    """`largest_share` is the most of the squared scatter about `chosen` that `rival` may leave."""
     values, rival, chosen = _complete(values, rival, chosen)
     if len(values) < _FEWEST_TO_FIT:
         return False
     slopes, residuals = _fit(values, rival)
     share = np.sum(residuals**2) / max(np.sum(_fit(values, chosen)[1] ** 2), 1e-12)
-    return bool(slopes[0] > 0 and share < min(0.6, np.exp(-_CONVINCING / len(values))))
+    return bool(slopes[0] > 0 and share < min(largest_share, np.exp(-support / len(values))))
 
 
 def _complete(*columns: Array) -> list[Array]:

@@ -29,6 +29,7 @@ _MASSES = {
     "t": (1000.0, "tonne|tonnes|吨"),
 }
 _TIMES = {"s": (1.0, "sec|secs|second|seconds|秒|с"), "ms": (0.001, "msec|milliseconds|毫秒")}
+_PER_SECOND = "s|sec|seg|sek|sn|dtk|detik|second|segundo|per s|per sec|per second|s 1|秒|с"
 _SHORT_SPEEDS = {
     "in": "|ips",
     "ft": "|fps",
@@ -42,7 +43,7 @@ def _speed_spellings(length: str) -> str:
     return "|".join(
         f"{word} {per}"
         for word in (length, *_LENGTHS[length][1].split("|"))
-        for per in ("s", "sec", "seg", "second", "per s", "per sec", "per second", "s 1", "秒", "с")
+        for per in _PER_SECOND.split("|")
     ) + _SHORT_SPEEDS.get(length, "")
 
 

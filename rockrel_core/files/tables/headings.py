@@ -26,6 +26,8 @@ def under(above: list[str], header: list[str], wanted: Sequence[Wanted]) -> Join
     # A cell merged downward shows that both rows belong to the header.
     is_one_header = any(top and low in (top, "") for top, low in zip(upper, lower, strict=True))
     is_one_header = is_one_header and len(set(upper) - {""}) > 1
+    if not is_one_header and _states_a_unit(upper):
+        return header, []
 
     def adds_meaning(span: range) -> bool:
         heading = read_header(upper[span.start])
@@ -46,6 +48,11 @@ def under(above: list[str], header: list[str], wanted: Sequence[Wanted]) -> Join
         for column, top in enumerate(upper)
     ]
     return _join(kept, lower, spans), spans
+
+
+def _states_a_unit(row: list[str]) -> bool:
+    """Whether a row is a fact about the whole table, such as "Unit,cm/s"."""
+    return len(row) > 1 and bool(row[0] and unit_named(row[1])) and not any(row[2:])
 
 
 def _padded(upper: list[str], lower: list[str]) -> tuple[list[str], list[str]]:

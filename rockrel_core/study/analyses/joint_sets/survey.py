@@ -24,7 +24,10 @@ WANTED = (
     Wanted(
         "dip",
         "Dip",
-        [f"dip|dip angle|dip amount|{survey_cells.ROMANCE_DIP}|fallwinkel|einfallen|倾角"],
+        [
+            f"dip|dip angle|dip amount|{survey_cells.ROMANCE_DIP}|fallen|fallwinkel|einfallen|"
+            "einfallwinkel|egim|egim acisi|egim miktari|kemiringan|sudut kemiringan|倾角"
+        ],
         never=f"{_OTHER}|{survey_doubts.DIRECTION}",
         doubtful="inclination|inclinacion|inclinacao",
         fillers=_PLAIN,
@@ -36,7 +39,7 @@ WANTED = (
         "Dip direction",
         [
             "dip direction|dip dir|dip azimuth|dip azi|dip az|dd|ddir|ddr|direction of dip|"
-            "azimuth of dip|fallrichtung|einfallrichtung|倾向|"
+            "azimuth of dip|fallrichtung|einfallrichtung|egim yonu|arah kemiringan|倾向|"
             + "|".join(
                 f"{direction} {link} {dip}"
                 for direction in survey_doubts.DIRECTION.split("|")
@@ -52,7 +55,10 @@ WANTED = (
     Wanted(
         "strike",
         "Strike",
-        ["strike|strk|strike direction|strike azimuth|rumbo|streichen|走向"],
+        [
+            "strike|strk|strike direction|strike azimuth|rumbo|streichen|streichrichtung|dogrultu|"
+            "jurus|走向"
+        ],
         never=_OTHER,
         doubtful="direcao|direccao",
         fillers=_PLAIN,
@@ -73,7 +79,7 @@ WANTED = (
         "Quantity",
         [
             "quantity|qty|count|number of joints|no of joints|number of planes|cantidad|quantidade|"
-            "quantite|anzahl|条数|数量",
+            "quantite|anzahl|adet|jumlah|条数|数量",
             "number|joints|fractures|frequency|freq|repeats|frecuencia|frequencia",
             "num|no|n|weight|numero",
         ],

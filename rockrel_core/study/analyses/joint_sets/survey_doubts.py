@@ -1,5 +1,6 @@
 """Checking the columns chosen in a joint survey against the unused ones."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
@@ -10,19 +11,26 @@ from rockrel_core.files.tables.headers import read_header, words
 from rockrel_core.rockmass import notation
 
 OF_A_LINE = "rake|pitch|slip|striae|lineation|scanline|traverse|hole|borehole|face"
-DIRECTION = "direction|dir|azimuth|azimut|azimute|direccion|direcao|direccao|sentido|rumo|richtung"
+DIRECTION = (
+    "direction|dir|azimuth|azimut|azimute|direccion|direcao|direccao|sentido|rumo|richtung|yon|"
+    "yonu|arah"
+)
 _TOWARD = f"{DIRECTION}|to|toward|towards|side|sense|dip|dipping|hacia|lado|vers|sens"
 _LINES = (
     "line|lineation|lineations|slickenline|slickenlines|striae|striation|striations|axis|hinge|"
-    "linea|lineacion|estria|estrias|eje|linha|lineacao|eixo|ligne|strie|linie|线理"
+    "linea|lineacion|estria|estrias|eje|linha|lineacao|eixo|ligne|strie|linie|garis|线理|"
+    "linear orientation|linear feature|linear structure|linear element"
 )
-_PLANES = {"p", "plane", "planes", "planar", "plano", "plan", "flache", "面"}
-_KINDS = "type|kind|class|feature|structure|tipo|typ"
+# "Lineation" keeps its stem in most languages.
+_LINE_STEM = re.compile(r"linea[cstz]|cizgi")
+_PLANES = {"p", "plane", "planes", "planar", "plano", "plan", "flache", "duzlem", "bidang", "面"}
+_KINDS = "type|kind|class|feature|structure|tipo|typ|tip|tur|jenis|类型"
 _NOT_A_COUNT = (
     "id|set|family|familia|domain|station|site|group|cluster|quality|sense|type|jrc|jr|ja|jn|jcs|"
     "roughness|weathering|aperture|persistence|length|spacing|distance|depth|water|termination|"
     f"shape|infill|filling|level|bench|class|code|{OF_A_LINE}"
 )
+_REMARKS = "note|comment|remark|description|rock|lithology|unit|location|name"
 _NOT_AN_ANGLE = f"{_NOT_A_COUNT}|no|number|x|y|z|easting|northing|elevation|latitude|longitude"
 _DIRECTIONS = ("dip_direction", "strike")
 _SOME = 0.3
@@ -126,9 +134,10 @@ def _direction_in(layout: Layout, column: int, wanted: Mapping[str, Wanted]) -> 
 def is_a_line(kind: str) -> bool:
     """Whether a cell of the Type column marks a lineation. "Line 2" names a scanline."""
     said = read_header(kind)._replace(name=words(kind))
-    is_numbered = any(word.isdigit() or len(word) == 1 for word in said.name[1:])
+    is_numbered = any(re.fullmatch(r"\d+|[a-z]", word) for word in said.name[1:])
     is_plane = not _PLANES.isdisjoint(said.name)
-    is_named = headers.holds_any(said, _LINES) and not is_numbered and not is_plane
+    has_name = headers.holds_any(said, _LINES) or any(map(_LINE_STEM.match, said.name))
+    is_named = has_name and not is_numbered and not is_plane
     return is_named or said.name in (("l",), ("lin",), ("linear",), ("线",))
 
 
@@ -185,6 +194,8 @@ def _match_quantity(layout: Layout, want: Wanted, choices: Choices) -> None:
             # "No. joints" counts them, but "Fracture frequency" is for a metre.
             is_named = fit.rank == 0 or (fit.rank == 1 and fit.spare_letters < 5)
             named.append((column, bool(is_plain and is_named)))
+        elif _could_be_counts(counts) and _is_a_tally(counts):
+            named.append((column, False))
         elif _could_be_counts(counts):
             unnamed.append(column)
     certain = [column for column, is_certain in named if is_certain]
@@ -212,6 +223,28 @@ def _could_be_counts(counts: Array) -> bool:
     is_small = (counts % 1 == 0) & (counts >= 1) & (counts <= _LARGEST_USUAL_COUNT)
     repeats = len(set(counts)) < len(counts)
     return bool(is_small.all() and repeats and (np.diff(counts) < 0).any())
+
+
+def _is_a_tally(counts: Array) -> bool:
+    """Counts are most often one and skip values. The numbers of sets or classes skip none."""
+    values, rows = np.unique(counts, return_counts=True)
+    return bool(values[rows.argmax()] == 1 and values[-1] > len(values) + 1)
+
+
+def _may_name_sides(layout: Layout, column: int) -> bool:
+    """Whether a column of a few short words could be compass points in another language."""
+    header = layout.headers[column]
+    cells = set(layout.sample.filled(column))
+    are_names = all(re.fullmatch(r"[^\W\d]{1,10}(?:[ -][^\W\d]{1,5})?", cell) for cell in cells)
+    if not are_names or not 0 < len(cells) <= len(notation.COMPASS):
+        return False
+    if header.name and set(header.name) <= set(words(_TOWARD)):
+        return True
+    # Strikes that keep to half of the compass suggest that the right-hand rule was not used.
+    strikes = layout.sample.numbers[layout.columns["strike"]]
+    is_halved = not np.any(strikes > 180) or not np.any((strikes > 90) & (strikes < 270))
+    is_other = headers.holds_any(header, f"{_NOT_A_COUNT}|{_KINDS}|{_REMARKS}")
+    return is_halved and column == layout.columns["dip"] + 1 and not is_other
 
 
 def _look_for_the_side(layout: Layout, choices: Choices) -> None:
@@ -242,6 +275,12 @@ def _look_for_the_side(layout: Layout, choices: Choices) -> None:
                 "columns.dip_letter",
                 f"{title} holds compass points. If they give the direction of each dip, choose it "
                 "as the dip letter. If not, choose none (0).",
+            )
+        elif not is_left_or_right and _may_name_sides(layout, column):
+            layout.ask(
+                "columns.dip_letter",
+                f"{title} may give the direction of each dip. If it does, write its cells as N, "
+                "NE, E and so on. If not, choose none (0) as the dip letter.",
             )
         elif "dip_direction" not in choices.columns and layout.sample.is_numeric(column):
             turns = (layout.sample.numbers[column] - strikes) % 360

@@ -180,17 +180,28 @@ class _Log:
             else:
                 is_alike = evidence.moves_with(values, self.charge, 0.7)
                 is_alike &= evidence.is_near(values, self.charge, 100)
+                is_alike |= self._could_be_one_delay(values)
             if is_alike or self._fits_far_better(self.distance, values):
                 rivals.append(column)
         fit = headers.fit(chosen, want)
         is_any_mass = fit is not None and fit.rank in (2, 3)
-        if is_any_mass and evidence.typical(self.charge) > np.log(_HEAVY_KG):
+        if is_any_mass and self._is_heavy():
             doubt = doubt or "its masses are large enough to be those of whole shots"
         elif not is_per_delay and (holes := self._count_of_holes()):
             doubt = doubt or f"it grows with {holes}, as the mass of a whole shot would"
-        elif is_any_mass and not rivals:
+        elif (is_any_mass or (self._is_heavy() and not is_per_delay)) and not rivals:
             doubts.note_as_taken(layout, want)
         self._conclude(want, rivals, doubt, is_borne_out=is_per_delay and bool(chosen.unit))
+
+    def _is_heavy(self) -> bool:
+        return bool(evidence.typical(self.charge) > np.log(_HEAVY_KG))
+
+    def _could_be_one_delay(self, values: Array) -> bool:
+        """Whether a column could be a part of the chosen mass, which is then the whole shot's."""
+        is_part = not np.any(values > self.charge) and evidence.is_near(values, self.charge, 100)
+        rival = values / 2 - self.distance
+        chosen = self.charge / 2 - self.distance
+        return is_part and (self._is_heavy() or evidence.explains_better(self.ppv, rival, chosen))
 
     def _count_of_holes(self) -> str:
         """The title of a count of holes or delays that the charge follows closely, or ""."""

@@ -19,8 +19,8 @@ from rockrel_core.study.analyses.vibration.records import (
 )
 
 _LONGEST_NAME = 200
-# K and b of the lower of Oriard's bounds for ordinary blasting: 24 in/s, with ft and lb.
-_LOWEST_USUAL_LAW = (172, 1.6)
+# K and b of a rough threshold, not a published one: about a tenth of an average site's PPV.
+_LOWEST_USUAL_LAW = (100, 1.6)
 _CENSORING = {-1: "below", 0: "", 1: "above"}
 _COMPONENTS = f"{said.TRANSVERSE}|{said.LONGITUDINAL}|{said.VERTICAL}"
 _MEASURED = (
@@ -236,7 +236,7 @@ def _doubt_weak_vibration(reading: Reading, ppv_mm_s: Array) -> None:
     """A wrong column or unit that no other column betrays may still give unheard-of PPVs."""
     scaled = reading.numbers["distance"] / np.sqrt(reading.numbers["charge"])
     k, exponent = _LOWEST_USUAL_LAW
-    if np.median(ppv_mm_s * scaled**exponent) < k / 2:
+    if np.median(ppv_mm_s * scaled**exponent) < k:
         reading.assumed.append(
             "The PPVs are far lower than most sites give at these distances and charges. Check "
             "their unit, that the distances are not scaled, and that each charge is per delay."
