@@ -333,3 +333,20 @@ def test_any_text_is_read_or_refused(start, pieces):
         assert error.key
     else:
         assert (values(reading) > 0).all()
+
+
+COHESION = [Wanted("cohesion", "Cohesion", ["cohesion"], "")]
+
+
+@pytest.mark.parametrize("label", ["SD", "S.D.", "St. dev.", "StDev", "Standard deviation", "CoV"])
+def test_the_scatter_under_a_column_is_no_record(label):
+    text = f"Sample,Cohesion\nA,50\nB,20\nC,30\n{label},15\n"
+    reading = read_table(text.encode(), COHESION)
+    assert reading.numbers["cohesion"].tolist() == [50, 20, 30]
+    assert "summary" in reading.warnings()[0]
+
+
+def test_a_value_with_another_unit_is_not_read_in_the_headers_unit():
+    reading = read_table(b"Cohesion (MPa)\n0.05\n40 kPa\n0.03 MPa\n0.06\n", COHESION)
+    assert reading.numbers["cohesion"].tolist() == [0.05, 0.03, 0.06]
+    assert "kPa" in reading.warnings()[0]

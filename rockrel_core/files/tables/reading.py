@@ -22,6 +22,7 @@ from rockrel_core.files.tables.wanted import Choices, Wanted
 
 _MOST_HEADERS = 2000
 _DUPLICATE = "the study holds it already"
+_STRESS_UNIT = re.compile(r"(?i)[kmg]pa|[km]?n/m+[2²]|[pk]s[if]")
 _BOUND = re.compile("[<>≤≥＜＞]")
 _RULE = re.compile(r"```\w*|[-=_]{4}[-=_ ]*")
 
@@ -210,9 +211,25 @@ def _body(layout: Layout, found: Sequence[Wanted]) -> tuple[list[int], list[Row]
         if len(row) != width and (fault := _misfit(row, width, separator, ends_in_number)):
             left_out.append(LeftOut(number, fault))
             continue
+        if ends_in_number and (unit := _stray_unit(row, layout)):
+            left_out.append(LeftOut(number, f"its unit “{unit}” is not in the column's header"))
+            continue
         numbered.append(number)
         rows.append(row)
     return numbered, rows, left_out
+
+
+def _stray_unit(row: Row, layout: Layout) -> str:
+    """A unit that a space has parted from the last number, unless the header has it too."""
+    if layout.sheet.separator != SPACES or len(row) != len(layout.headers) + 1:
+        return ""
+    word, header = text_of(row[-1]), layout.headers[-1]
+    unit = unit_named(word)
+    if (unit and unit == header.unit) or word.lower() in re.split(
+        r"[ ()\[\]]", header.text.lower()
+    ):
+        return ""
+    return word if unit or _STRESS_UNIT.fullmatch(word) else ""
 
 
 def _is_comment(first: str) -> bool:

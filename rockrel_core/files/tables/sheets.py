@@ -29,7 +29,8 @@ _GAP = re.compile(r"\s{2,}|\t")
 # A unit in brackets stays with the word before it.
 _WORD = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^()\[\]]{0,20}[)\]])?)')
 _SUMMARY = re.compile(
-    r"(?i)\s*((sub|grand )?totals?|sum|average|avg|mean|median|max(imum)?|min(imum)?|std ?dev"
+    r"(?i)\s*((sub|grand )?totals?|sum|average|avg|mean|median|max(imum)?|min(imum)?"
+    r"|s\.?d|st(an)?d?(ard)?\.? ?dev(iation)?|std|variance|cov|count"
     r"|promedio|m[eé]dia|m[aá]ximo|m[ií]nimo|合计|总计|平均值?)[\s:.]*"
 )
 
