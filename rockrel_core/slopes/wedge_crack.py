@@ -1,7 +1,6 @@
 """A tension crack behind a wedge: what it leaves, and where it does most harm."""
 
 from collections.abc import Callable
-from functools import reduce
 
 import numpy as np
 
@@ -9,11 +8,14 @@ from rockrel_core.arrays import Array, Number
 from rockrel_core.blocks.modes import dot
 from rockrel_core.slopes.wedge import PARALLEL, Balance, Crack, State, Wedge, cross, length
 
-# The wedge's balance with its crack at a share of joint 1's trace, from the crest to the apex.
+# The wedge's balance with its crack at a share of the distances that it can have.
 CrackedAt = Callable[[Number], Balance]
 
-_CENTRAL_SHARES = np.linspace(0, 1, 401)
-_SHARES_IN_EACH_DRAW = np.linspace(0, 1, 7)
+# Closer together near the face, where FS changes fastest.
+_CENTRAL_SHARES = np.linspace(0, 1, 401) ** 2
+_ROOTS_IN_EACH_DRAW = np.linspace(0, 1, 7)
+_ROOT_STEPS = _ROOTS_IN_EACH_DRAW[1] / 2 ** np.arange(1, 4)
+_JUST_BEHIND = 1 + 1e-6
 
 
 def _share_in_front(a: Array, b: Array, c: Array) -> Array:
@@ -61,6 +63,17 @@ def with_crack(wedge: Wedge, normal: Array, distance_m: Array) -> Wedge:
     )
 
 
+def nearest_distance_m(wedge: Wedge) -> Array:
+    """The least distance at which a wedge's crack, moved parallel to itself, lies behind the toe.
+
+    It is zero unless the crack is flatter than the face, or turned from it.
+    """
+    assert wedge.crack
+    first = wedge.crest_points[:, 0]
+    share = dot(first, wedge.crack.normal) / dot(first - wedge.apex, wedge.crack.normal)
+    return np.clip(_JUST_BEHIND * share, 0, 1) * wedge.trace_m
+
+
 def split(sides: Array, crack: Crack | None) -> tuple[list[Array], list[Array], Array]:
     """The corners of each triangle's parts in front of and behind the crack, and of the crack.
 
@@ -104,6 +117,20 @@ def worst_share(cracked_at: CrackedAt) -> float:
 
 
 def least_factor_of_safety(cracked_at: CrackedAt, likely_share: float) -> Array:
-    """Each draw's least FS over a row of cracks and the worst one for the central values."""
-    shares = [likely_share, *_SHARES_IN_EACH_DRAW]
-    return reduce(np.minimum, (_trial(cracked_at(share)) for share in shares))
+    """Each draw's least FS over a row of cracks and the worst one for the central values, then
+    over ever closer neighbours of its own worst."""
+    worst_root = np.array(np.sqrt(likely_share))
+    least = _trial(cracked_at(likely_share))
+
+    def attempt(root: Number) -> None:
+        nonlocal worst_root, least
+        tried = _trial(cracked_at(np.clip(root, 0, 1) ** 2))
+        worst_root = np.where(tried < least, root, worst_root)
+        least = np.minimum(least, tried)
+
+    for root in _ROOTS_IN_EACH_DRAW:
+        attempt(root)
+    for step in _ROOT_STEPS:
+        for root in (worst_root - step, worst_root + step):
+            attempt(root)
+    return least

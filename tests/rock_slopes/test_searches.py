@@ -185,3 +185,30 @@ def test_the_wedges_worst_crack_is_no_better_than_any_of_2001():
         row = central_values(spec) | {"crack.distance_m": np.linspace(0, 80, 2001)}
         least = np.nanmin(spec.balance(row).factor_of_safety)
         assert over_cracks(spec).at_centre() + 1 == pytest.approx(least, rel=2e-3)
+
+
+@pytest.mark.parametrize("crack_dip_deg", [62, 66, 70])
+def test_the_worst_crack_follows_each_draw_to_the_toe(crack_dip_deg):
+    """A crack flatter than the face is worst just behind the toe, wherever a draw puts that."""
+    strength = {"dip_deg": 45, "cohesion_kpa": 20, "friction_deg": 35}
+    spec = WedgeSpec.parse(
+        {
+            "height_m": 20,
+            "unit_weight_kn_m3": 26,
+            "face": {"dip_deg": 80, "dip_direction_deg": 180},
+            "joints": [strength | {"dip_direction_deg": toward} for toward in (120, 240)],
+            "crack": {
+                "dip_deg": {"interval": [60, 72]},
+                "dip_direction_deg": 180,
+                "distance_m": 20,
+                "water_pressure_kpa": 15,
+            },
+        }
+    )
+    draw = {"crack.dip_deg": np.array([float(crack_dip_deg)])}
+    # The crack meets the toe H (cot dip − cot face) behind the crest. The trace is 30° off that.
+    behind_crest = 20 * (1 / np.tan(np.radians(crack_dip_deg)) - 1 / np.tan(np.radians(80)))
+    distances = behind_crest / np.cos(np.radians(30)) + np.geomspace(1e-4, 40, 2000)
+    row = central_values(spec) | draw | {"crack.distance_m": distances}
+    least = spec.balance(row).factor_of_safety.min()
+    assert over_cracks(spec).evaluate(draw, 1) + 1 == pytest.approx(least, rel=2e-3)

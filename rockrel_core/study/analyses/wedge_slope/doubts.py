@@ -39,8 +39,10 @@ def checks(spec: WedgeSpec, assessment: Assessment, context: Context) -> list[Fi
 
 def _cracked_at(spec: WedgeSpec, values: Values) -> wedge_crack.CrackedAt:
     with np.errstate(all="ignore"):
-        trace = np.nan_to_num(spec.cut(values).trace_m)
-    return lambda share: spec.balance({**values, "crack.distance_m": share * trace})
+        cut = spec.cut(values)
+        nearest = np.nan_to_num(wedge_crack.nearest_distance_m(cut))
+        span = np.nan_to_num(cut.trace_m) - nearest
+    return lambda share: spec.balance({**values, "crack.distance_m": nearest + share * span})
 
 
 def over_cracks(spec: WedgeSpec) -> Problem:
