@@ -79,7 +79,9 @@ def models(block_set: BlockSet, central: stability.Balance) -> list[Model]:
 
     def steady(i: int) -> Model:
         areas = block_set.blocks.face_areas_m2[i]
-        cases = LoadCases(motion.of_block(i), areas, None if support is None else support[i])
+        tested = block_set.spec.conditions(block_set.centre, block_set.triple(i)).shear_tested
+        held = None if support is None else support[i]
+        cases = LoadCases(motion.of_block(i), areas, held, tested)
         read = Strengths(block_set, block_set.triples[i, cases.joints])
         return Model(read.inputs, lambda values: cases.factor_of_safety(read(values)))
 

@@ -12,13 +12,22 @@ class LoadCases:
     """The worst of k loads, whose motion has shape (k,), for each draw of the strengths.
 
     `joints` are the only ones whose strength matters, and `strengths` holds their cohesion and
-    friction angle: (2, len(joints), draws). Under each load, FS is linear in (c, tan φ, 1).
+    friction angle: (2, len(joints), draws). Under each load, FS is linear in (c, tan φ, 1),
+    except that a `shear_tested` joint's strength is never negative.
     """
 
-    def __init__(self, motion: modes.Motion, areas_m2: Array, support_kn: Array | None) -> None:
+    def __init__(
+        self,
+        motion: modes.Motion,
+        areas_m2: Array,
+        support_kn: Array | None,
+        shear_tested: Array | bool = False,
+    ) -> None:
         self._motion = motion
         self._areas = areas_m2
         self.joints = np.flatnonzero(motion.contact.any(axis=0))
+        tested = np.flatnonzero(np.broadcast_to(shear_tested, 3)[self.joints])
+        self._tested_terms = [[place, place + len(self.joints)] for place in tested]
         moving = motion.mode != modes.STABLE
         bond = (areas_m2 * motion.contact)[:, self.joints]
 
@@ -44,11 +53,17 @@ class LoadCases:
         at_once = _CACHED_VALUES // max(len(unsupported), 1)
         for start in range(0, count, at_once):
             part = slice(start, start + at_once)
-            factors = unsupported @ terms[:, part]
+            factors = self._under_each(unsupported, terms[:, part])
             for piece in supported:
-                np.maximum(factors, piece @ terms[:, part], out=factors)
+                np.maximum(factors, self._under_each(piece, terms[:, part]), out=factors)
             least[part] = factors.min(axis=0, initial=np.inf)
         return least
+
+    def _under_each(self, piece: Array, terms: Array) -> Array:
+        factors = piece @ terms
+        for own in self._tested_terms:
+            factors -= np.minimum(piece[:, own] @ terms[own], 0)
+        return factors
 
     def required_support(self, strengths: Array, unit_kn: Array, target: float) -> Array:
         short = ~(self.factor_of_safety(strengths) >= target)

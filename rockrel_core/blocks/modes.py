@@ -120,21 +120,26 @@ def factor_of_safety(
     cohesion_kpa: Array,
     friction_deg: Array,
     support_kn: Array | None = None,
+    clipped: Array | bool = True,
 ) -> Array:
     """FS = (−P·s + Σ(N tan φ + c A)) / A·s over the joints slid on; 0 if it falls, ∞ if stable.
 
     The support P is passive: it leaves the mode alone. N comes from A + P and is never negative.
     The result is the larger of the supported and unsupported values.
+
+    Shear tests can give a negative c or φ, but the strength of a `clipped` joint is never negative.
+    FORM and the cube of η carry a typed strength on below zero, so they do not clip it.
     """
     friction = np.tan(np.radians(friction_deg))
-    cohesion = _total(cohesion_kpa * areas_m2 * motion.contact)
-    resisting = _total(motion.normal_kn * friction)
+    cohesion = cohesion_kpa * areas_m2 * motion.contact
+    floor = np.where(clipped, 0.0, -np.inf)
+    resisting = _total(np.maximum(cohesion + motion.normal_kn * friction, floor))
     if support_kn is not None:
         normal = np.maximum(motion.normal_kn + motion.reactions(support_kn), 0)
-        supported = _total(normal * friction) - dot(support_kn, motion.direction)
-        resisting = np.maximum(resisting, supported)
+        strength = _total(np.maximum(cohesion + normal * friction, floor))
+        resisting = np.maximum(resisting, strength - dot(support_kn, motion.direction))
     with np.errstate(divide="ignore", invalid="ignore"):
-        return np.where(motion.mode == STABLE, np.inf, (resisting + cohesion) / motion.driving_kn)
+        return np.where(motion.mode == STABLE, np.inf, resisting / motion.driving_kn)
 
 
 def required_support(
@@ -151,22 +156,26 @@ def required_support(
     `given_kn` is support that is there already.
 
     Resistance is the largest of a few straight lines in the support, one for each set of joints
-    that may stay closed, so the answer is the first of their crossings.
+    that may stay closed, so the answer is the first of their crossings. No joint's strength is
+    negative.
     """
     friction = np.tan(np.radians(friction_deg))
-    wanted = target * motion.driving_kn - _total(cohesion_kpa * areas_m2 * motion.contact)
+    cohesion = cohesion_kpa * areas_m2 * motion.contact
+    wanted = target * motion.driving_kn
     held, gained = motion.normal_kn * friction, motion.reactions(unit_support_kn) * friction
     direct = -dot(unit_support_kn, motion.direction)
-    enough = (motion.mode == STABLE) | (_total(held) >= wanted)
+    enough = (motion.mode == STABLE) | (_total(np.maximum(cohesion + held, 0)) >= wanted)
     if given_kn is not None:
         wanted = wanted + dot(given_kn, motion.direction)
         held = held + motion.reactions(given_kn) * friction
+    assured = np.maximum(cohesion, 0)
     if (adverse := friction < 0).any():
-        # Scattered shear tests can give a negative tan φ. Such a joint is never taken as open.
-        wanted = wanted - _total(np.minimum(held, 0) * adverse)
-        direct = direct + _total(np.minimum(gained, 0) * adverse)
-        held = held * ~adverse
-        gained = gained * ~adverse
+        # Scattered shear tests can give a negative tan φ. Unloading such a joint gains nothing.
+        held = np.where(adverse, np.minimum(held, 0), held)
+        gained = np.where(adverse, np.minimum(gained, 0), gained)
+        assured = assured * ~adverse
+    wanted = wanted - _total(assured)
+    held = held + (cohesion - assured)
     if given_kn is not None:
         enough |= _total(np.maximum(held, 0)) >= wanted
     slid_on = [motion.contact[..., i].any() for i in range(motion.contact.shape[-1])]

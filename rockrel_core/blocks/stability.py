@@ -26,6 +26,7 @@ class Conditions:
     pressure_kpa: Number = 0.0  # (S)
     bolt_capacity_kn: Number = 0.0  # (S)
     face_pressure_kpa: Number = 0.0  # (S): on wedges in the face alone
+    shear_tested: Array | bool = False  # (S, 3): these joints' strength is never negative
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,8 @@ def balance(blocks: Blocks, conditions: Conditions, bolt_pull: Array | None = No
     active = active_force(blocks, conditions, support)
     motion = modes.find_motion(blocks.normals, active)
     strength = (blocks.face_areas_m2, conditions.cohesion_kpa, conditions.friction_deg)
-    return Balance(modes.factor_of_safety(motion, *strength, support), motion, active, support)
+    fs = modes.factor_of_safety(motion, *strength, support, conditions.shear_tested)
+    return Balance(fs, motion, active, support)
 
 
 def required_pressure(blocks: Blocks, conditions: Conditions, target: Number) -> Array:
@@ -116,4 +118,5 @@ def active_force(blocks: Blocks, conditions: Conditions, support_kn: Array | Non
         conditions.cohesion_kpa * areas,
         conditions.friction_deg,
         support_kn,
+        conditions.shear_tested,
     )

@@ -16,6 +16,7 @@ class Plane(NamedTuple):
     cohesion_kpa: Number
     friction_deg: Number
     normal_kn: Number | None = None
+    shear_tested: bool = False
 
 
 class Balance(NamedTuple):
@@ -49,9 +50,10 @@ def balance(
     normal, driving = plane_forces(weight_kn, plunge_deg, horizontal_g, vertical_g)
     proportion = 1 + vertical_g - horizontal_g * np.tan(np.radians(plunge_deg))
     resisting, carried = np.zeros(()), np.zeros(())
-    for area, cohesion, friction, stated in planes:
+    for area, cohesion, friction, stated, shear_tested in planes:
         force = normal if stated is None else stated * proportion
-        resisting = resisting + force * np.tan(np.radians(friction)) + cohesion * area
+        strength = force * np.tan(np.radians(friction)) + cohesion * area
+        resisting = resisting + (np.maximum(strength, 0) if shear_tested else strength)
         # A stated force of zero is a small one rounded down, as in a printed table.
         carried = normal / weight_kn if stated is None else np.asarray(proportion)
     falls = carried <= 1e-9

@@ -7,7 +7,7 @@ form. A level load lies on a circle, where candidates are judged by the full mod
 """
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from itertools import permutations
 
@@ -21,6 +21,8 @@ from rockrel_core.blocks.worst_unsupported import worst_unsupported
 
 _BATCH = 2048
 _TRENDS = 48
+_SCATTERED = 96
+_TURNS_RAD = 0.3 * 0.6 ** np.arange(12)
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,7 @@ class _Case:
     cohesion_kn: Array
     friction_deg: Array
     support: Array
+    shear_tested: Array
 
     def only(self, positions: Array) -> "_Case":
         parts = (getattr(self, entry.name) for entry in fields(self))
@@ -55,9 +58,8 @@ class _Case:
     def judge(self, resultants: Array) -> Array:
         motion = modes.find_motion(self.normals, resultants)
         strength = (np.ones(3), self.cohesion_kn, self.friction_deg)
-        factors = modes.factor_of_safety(
-            motion, *strength, self.support if self.support.any() else None
-        )
+        support = self.support if self.support.any() else None
+        factors = modes.factor_of_safety(motion, *strength, support, self.shear_tested)
         # Of the loads that drop a block, prefer the strongest: it needs the most support.
         factors = factors - 1e-12 * motion.driving_kn / (self.radius + _size(self.centre))
         return np.where(np.isnan(factors), np.inf, factors)
@@ -79,6 +81,7 @@ def worst_resultant(
     cohesion_kn: Array,
     friction_deg: Array,
     support_kn: Array | None = None,
+    shear_tested: Array | bool = False,
 ) -> Array:
     """`active_kn` (..., 3) plus the free loads (...), for blocks of three joints (..., 3, 3).
 
@@ -91,6 +94,7 @@ def worst_resultant(
         cohesion_kn,
         friction_deg,
         np.zeros(3) if support_kn is None else support_kn,
+        shear_tested & np.ones(3, dtype=bool),
     ]
     shape = np.broadcast_shapes(normals.shape[:-2], radius.shape, *(v.shape[:-1] for v in vectors))
     count = math.prod(shape)
@@ -102,7 +106,7 @@ def worst_resultant(
             return values.reshape(1, *own)
         return np.broadcast_to(values, (*shape, *own)).reshape(-1, *own)
 
-    centre, cohesion, friction, support = (flat(vector, 1) for vector in vectors)
+    centre, cohesion, friction, support, tested = (flat(vector, 1) for vector in vectors)
     every = _Case(
         flat(normals, 2),
         centre,
@@ -110,6 +114,7 @@ def worst_resultant(
         cohesion,
         friction,
         support,
+        tested,
     )
     search = _on_sphere if np.any(any_direction_kn) else _on_level_circle
     worst, loaded = np.broadcast_to(centre, (count, 3)).copy(), np.flatnonzero(every.radius > 0)
@@ -121,6 +126,34 @@ def worst_resultant(
 
 
 def _on_sphere(case: _Case) -> Array:
+    worst = _in_closed_form(case)
+    may_clip = (case.shear_tested & (np.minimum(case.cohesion_kn, case.friction) < 0)).any(axis=1)
+    if may_clip.any():
+        at = np.flatnonzero(np.broadcast_to(may_clip, case.radius.shape))
+        worst[at] = _with_clipped_strength(case.only(at), worst[at])
+    return worst
+
+
+def _with_clipped_strength(case: _Case, unclipped: Array) -> Array:
+    """A strength that stops at zero has no closed form, so the likely loads start a search."""
+    sound = np.minimum(case.cohesion_kn, case.friction) >= 0
+    floored = (np.maximum(case.cohesion_kn, 0), np.maximum(case.friction_deg, 0))
+    starts = [unclipped]
+    for kept in (True, sound):
+        cohesion, friction = (kept * term for term in floored)
+        starts.append(_in_closed_form(replace(case, cohesion_kn=cohesion, friction_deg=friction)))
+    scatter = np.random.default_rng(0).standard_normal((_SCATTERED, 1, 3))
+    scatter /= _size(scatter)[..., None]
+    radius = case.radius[:, None]
+    worst = case.worst(np.concatenate([starts, case.centre + radius * scatter]))
+    for turn, steps in zip(_TURNS_RAD, np.split(scatter, len(_TURNS_RAD)), strict=True):
+        loads = worst - case.centre + turn * radius * steps
+        nearby = case.centre + radius * loads / _size(loads)[..., None]
+        worst = case.worst(np.concatenate([worst[None], nearby]))
+    return worst
+
+
+def _in_closed_form(case: _Case) -> Array:
     supported = np.broadcast_to(dot(case.support, case.support) > 0, case.radius.shape)
     if not supported.any():
         return _unsupported(case)

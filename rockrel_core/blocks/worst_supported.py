@@ -174,7 +174,7 @@ def worst_supported(
 
     `radius` (n,) always has its whole length. Where no load moves the block, it is the strongest.
     """
-    friction = np.maximum(friction, 1e-12)  # it is divided by
+    friction = np.maximum(friction, 1e-12)  # it is divided by; `worst_load` searches below zero
     edges = pyramid_edges(normals)
     first_edge, last_edge = edges[NEXT], edges[LAST]
     across = last_edge - dot(first_edge, last_edge)[:, None] * first_edge

@@ -65,7 +65,7 @@ class PlanarSlope:
     crest, or where it does most harm. With none of these there is no crack.
 
     `barton_bandis` takes the place of `friction_deg`. `plane_water_pressure_kpa` is a mean pressure
-    on the plane, beside any from the crack.
+    on the plane, beside any from the crack. A `shear_tested` strength is never negative.
     """
 
     height_m: Number
@@ -75,6 +75,7 @@ class PlanarSlope:
     friction_deg: Number = 0.0
     cohesion_kpa: Number = 0.0
     barton_bandis: BartonBandis | None = None
+    shear_tested: bool = False
     upper_dip_deg: Number = 0.0
     crack_depth_m: Number | None = None
     crack_distance_m: Number | None = None
@@ -150,7 +151,8 @@ class PlanarSlope:
 
         Behind the crest every force is a parabola in the crack's position, so the least FS lies
         at an end, where R / S is stationary, or where N is least and the block floats. A rough
-        joint's friction changes with the position too, so there a search follows.
+        joint's friction changes with the position too, so there a search follows, as it does
+        where a passive anchor may be left to resist alone.
 
         No crack in the face is tried. There weight and water shrink faster than cohesion as the
         crack nears the toe, and no surcharge can stand on the block.
@@ -169,9 +171,10 @@ class PlanarSlope:
                 return np.take_along_axis(shares, severity.argmin(axis=0)[None], axis=0)[0]
 
             ends_and_middle = np.stack([zero, zero + 0.5, zero + 1])
-            turning = _turning_shares(self._forces(nearest + ends_and_middle * span))
+            unclipped = replace(self, shear_tested=False) if self.shear_tested else self
+            turning = _turning_shares(unclipped._forces(nearest + ends_and_middle * span))
             share = worst_of(np.stack(np.broadcast_arrays(zero, zero + 1, *turning)))
-            if self.barton_bandis is not None:
+            if self.barton_bandis is not None or (self.shear_tested and self.anchor_passive):
                 grid = np.linspace(zero, zero + 1, _ROUGH_JOINT_STEPS + 1)
                 share = worst_of(np.concatenate([share[None], grid]))
                 for step in 0.5 ** np.arange(1, _ROUGH_JOINT_ZOOMS + 1) / _ROUGH_JOINT_STEPS:
@@ -200,6 +203,8 @@ class PlanarSlope:
         if self.barton_bandis is not None:
             angle = self.barton_bandis.friction_deg(normal / length)
         resisting = self.cohesion_kpa * length + normal * np.tan(np.radians(angle))
+        if self.shear_tested:
+            resisting = np.maximum(resisting, 0)
         if self.anchor_passive:
             resisting = resisting + holding
         else:

@@ -139,6 +139,7 @@ def balance(
     cohesion_kpa: Array,
     friction_deg: Array,
     rough_joints: Sequence[BartonBandis | None] = (None, None),
+    shear_tested: Array | bool = False,
     water_pressure_kpa: Number = 0.0,
     crack_water_pressure_kpa: Number = 0.0,
     seismic_kh: Number = 0.0,
@@ -168,7 +169,8 @@ def balance(
                 for place, rough in enumerate(rough_joints)
             ]
             friction_deg = np.stack(np.broadcast_arrays(*angles), axis=1)
-        fs = modes.factor_of_safety(motion, wedge.areas_m2, cohesion_kpa, friction_deg)
+        strength = (wedge.areas_m2, cohesion_kpa, friction_deg)
+        fs = modes.factor_of_safety(motion, *strength, clipped=shear_tested)
     first, second = motion.contact.T
     defined = (unit_weight_kn_m3 > 0) & (np.maximum(*np.abs(friction_deg).T) < 90)
     state = np.select(

@@ -196,7 +196,10 @@ def test_a_line_with_a_missing_value_is_named():
 
 @pytest.mark.parametrize(("cohesion_kpa", "friction_deg"), [(-15, 25), (30, -10), (-15, -10)])
 def test_support_reaches_its_target_at_the_negative_ends_of_a_fit(cohesion_kpa, friction_deg):
-    spec = registry.analysis("key_blocks").spec.parse(example("key_blocks"))
+    table = example("key_blocks")
+    angles = ("dip_deg", "dip_direction_deg")
+    joints = [{key: j[key] for key in angles} | {"shear_tests": SHEAR} for j in table["joints"]]
+    spec = registry.analysis("key_blocks").spec.parse(table | {"joints": joints})
     values = spec.central_values()
     for place in range(len(spec.joints)):
         values[f"joints.{place}.cohesion_kpa"] = cohesion_kpa

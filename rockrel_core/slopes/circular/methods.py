@@ -45,6 +45,8 @@ def balance(slices: Slices, forces: Forces, usual: Balance | None = None) -> tup
     """
     method = slices.section.method
     method = method if slices.are_circular else off_circles(method)
+    if any(slices.section.shear_tested):
+        forces = _without_negative_strength(method, slices, forces)
     near = usual and usual._replace(fs=np.full(1, np.nan))
     if forces.passive is None and forces.bases.curved is None:
         return _balance(method, slices, forces, near), forces
@@ -68,6 +70,28 @@ def balance(slices: Slices, forces: Forces, usual: Balance | None = None) -> tup
         earlier, assumed = (assumed, fs), assumed + (fs - assumed) / (1 - rate)
     assert solved is not None
     return solved._replace(fs=np.where(change > 2e-3, np.nan, solved.fs)), acting
+
+
+def _without_negative_strength(method: MethodName, slices: Slices, forces: Forces) -> Forces:
+    """A base has no strength where the line from its shear tests lies below zero.
+
+    A base with no strength carries (W − u b) / b, whatever F is, so for Bishop's method this is
+    exact. Shear between slices is left out of the test, which can only lower the strength.
+    """
+    base = forces.bases
+    if method == "ordinary":
+        strength = _base_strength(slices, forces)
+    else:
+        effective = forces.vertical
+        if base.pore_pressure is not None:
+            effective = effective - base.pore_pressure * slices.width
+        strength = base.cohesion * slices.width + effective * base.tan_friction
+    tested = np.array(slices.section.shear_tested)[0 if base.layer is None else base.layer]
+    lost = tested & (strength < 0)
+    if not lost.any():
+        return forces
+    cohesion, friction = (np.where(lost, 0.0, term) for term in (base.cohesion, base.tan_friction))
+    return forces._replace(bases=base._replace(cohesion=cohesion, tan_friction=friction))
 
 
 def normal_stress(method: MethodName, slices: Slices, forces: Forces, solved: Balance) -> Array:

@@ -28,7 +28,8 @@ class Section:
     """`tops` are the layers' upper surfaces from the top down; the first is the ground.
 
     `wet` says, for each layer, whether the water table sets its pore pressure, `curved` whether it
-    has a Hoek-Brown envelope, and `gain_from` the level below which its cohesion grows.
+    has a Hoek-Brown envelope, and `gain_from` the level below which its cohesion grows. The
+    strength of a `shear_tested` layer is never negative.
     `surcharges` has a row for each load: the x of its start and of its end.
     """
 
@@ -41,6 +42,7 @@ class Section:
     slices: int = 50
     curved: tuple[bool, ...] = ()
     gain_from: tuple[float, ...] = ()
+    shear_tested: tuple[bool, ...] = ()
     surcharges: Array = field(default_factory=partial(np.empty, (0, 2)))
     anchors: tuple[Anchor, ...] = ()
 

@@ -231,6 +231,7 @@ class TunnelBlocksSpec(StabilitySpec):
             values.get("support.pressure_kpa", 0.0),
             values.get("support.bolts.capacity_kn", 0.0),
             values.get("support.face_pressure_kpa", 0.0),
+            np.array([joint.shear_tests is not None for joint in self.joints])[np.asarray(triple)],
         )
 
     def shaking(self, values: Mapping[str, Any]) -> loads.Shaking:

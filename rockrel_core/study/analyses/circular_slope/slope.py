@@ -179,6 +179,7 @@ def _section(spec: CircularSpec) -> Section:
         slices=spec.slices,
         curved=tuple(layer.hoek_brown is not None for layer in spec.layers),
         gain_from=tuple(layer.gain_from_m or 0.0 for layer in spec.layers),
+        shear_tested=tuple(layer.shear_tests is not None for layer in spec.layers),
         surcharges=np.array([[s.from_m, s.to_m] for s in spec.surcharges]).reshape(-1, 2),
         anchors=tuple(
             Anchor((a.head_m[0], a.head_m[1]), (a.end_m[0], a.end_m[1]), a.passive)

@@ -43,8 +43,9 @@ def _balance(block: GivenBlockSpec, prefix: str, values: Values) -> surveyed.Bal
             values[f"{plane}cohesion_kpa"],
             values[f"{plane}friction_deg"],
             values.get(f"{plane}normal_force_kn"),
+            stated.shear_tests is not None,
         )
-        for plane in (f"{prefix}planes.{i}." for i in range(len(block.planes)))
+        for plane, stated in ((f"{prefix}planes.{i}.", p) for i, p in enumerate(block.planes))
     ]
     loading = ("weight_kn", "sliding_plunge_deg", *AccelerationSpec.model_fields)
     weight, plunge, horizontal, vertical = (values[prefix + key] for key in loading)

@@ -215,6 +215,7 @@ class PlanarSpec(ShearTested, SlopeSpec):
         return PlanarSlope(
             **{key: value for key, value in named.items() if key in _SLOPE_KEYS},
             barton_bandis=joint_strength.rough_joint(values),
+            shear_tested=self.shear_tests is not None,
             critical_crack=self.critical_crack,
             saturated=self.saturated,
             anchor_passive=bool(self.anchor and self.anchor.passive),

@@ -87,6 +87,7 @@ def slab_factor_of_safety(spec: WedgeSpec, place: int, values: Values) -> Array:
         cohesion_kpa=values[f"{joint}.cohesion_kpa"],
         friction_deg=values.get(f"{joint}.friction_deg", 0.0),
         barton_bandis=joint_strength.rough_joint(values, f"{joint}."),
+        shear_tested=spec.joints[place].shear_tests is not None,
         plane_water_pressure_kpa=values[f"{joint}.water_pressure_kpa"],
         seismic_kh=values["seismic_kh"],
     )

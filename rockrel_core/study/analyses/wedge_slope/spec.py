@@ -249,6 +249,7 @@ class WedgeSpec(SlopeSpec):
             cohesion_kpa=of_joints("cohesion_kpa"),
             friction_deg=of_joints("friction_deg"),
             rough_joints=[joint_strength.rough_joint(values, f"joints.{i}.") for i in (0, 1)],
+            shear_tested=np.array([joint.shear_tests is not None for joint in self.joints]),
             water_pressure_kpa=of_joints("water_pressure_kpa"),
             crack_water_pressure_kpa=values.get("crack.water_pressure_kpa", 0.0),
             seismic_kh=values["seismic_kh"],
