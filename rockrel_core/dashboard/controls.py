@@ -14,6 +14,7 @@ from rockrel_core.study.spec import Meta
 from rockrel_core.study.suggestions import round_figure
 
 Write = Callable[[Any], None]
+SLIDER_MOVED = "slider moved"
 
 
 def bound(
@@ -28,6 +29,8 @@ def bound(
     def changed() -> None:
         if group and twins.is_echo(group, key):
             return
+        if widget is st.slider:
+            st.session_state[SLIDER_MOVED] = True
         # Callbacks run before the script, outside the router's choice of units.
         with units.shown_in(system):
             write(st.session_state[key])
@@ -52,11 +55,11 @@ def _as_default(
     return {"expanded" if widget is st.expander else "value": current}
 
 
-def _shown(value: float, meta: Meta) -> float:
-    """Converted values are rounded for show only; nothing is stored unless the user edits it."""
+def shown_figure(value: float, meta: Meta) -> float:
+    """A converted or linked value is rounded for show, and is stored only if it is edited."""
     shown = float(units.shown(value, meta.unit or ""))
     typed = float(f"{shown:.12g}")
-    if not units.differs_from_si(meta.unit or "") or typed == float(f"{shown:.8g}"):
+    if typed == float(f"{shown:.9g}"):
         return typed
     return float(f"{shown:.3g}") if abs(shown) < 100 else round(shown, 1)
 
@@ -65,12 +68,12 @@ def _scale(meta: Meta, values: Sequence[float]) -> tuple[float, float, float]:
     """A slider's ends and step: the usual range, stretched to hold the present values."""
     reach = 2 * max(map(abs, values)) or 1.0
     usual = meta.usual or (max(meta.physical[0], 0.0), min(meta.physical[1], reach))
-    low, high = (_shown(end, meta) for end in usual)
+    low, high = (shown_figure(end, meta) for end in usual)
     rough = (high - low) / 150 if high > low else 1.0
     power = 10.0 ** math.floor(math.log10(rough))
     step = power * next(size for size in (1, 2, 5, 10) if size * power >= rough * 0.999)
     low, high = math.ceil(low / step - 1e-6) * step, math.floor(high / step + 1e-6) * step
-    shown = [_shown(value, meta) for value in values]
+    shown = [shown_figure(value, meta) for value in values]
     low, high = min(low, *shown), max(high, low + step, *shown)
     return float(f"{low:.12g}"), float(f"{high:.12g}"), step
 
@@ -89,7 +92,7 @@ def number_box(
         st.number_input,
         label,
         f"{key}|box|{units.system()}",
-        None if value is None else _shown(value, meta),
+        None if value is None else shown_figure(value, meta),
         lambda typed: write(None if typed is None else units.stored(typed, unit)),
         step=_scale(meta, [value or 0.0])[2],
         format="%g",
@@ -102,7 +105,7 @@ def slider(label: str, key: str, meta: Meta, value: Any, write: Write, **options
     unit, is_range = meta.unit or "", isinstance(value, list | tuple)
     values = sorted(value) if is_range else [value]
     low, high, step = _scale(meta, values)
-    shown = tuple(_shown(item, meta) for item in values)
+    shown = tuple(shown_figure(item, meta) for item in values)
     bound(
         st.slider,
         label,

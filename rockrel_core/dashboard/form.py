@@ -110,11 +110,15 @@ class Form:
     def numbers(self, path: str, meta: Meta) -> None:
         """A list of numbers typed on one line, in the unit of `meta`."""
         unit, key = meta.unit or "", self.key(path)
-        shown = ", ".join(f"{x:.6g}" for x in units.shown(self.get(path) or [], unit))
+        stored = self.get(path) or []
+        shown = ", ".join(f"{controls.shown_figure(value, meta):.12g}" for value in stored)
 
         def write(text: str) -> None:
             try:
-                self.set(path, shorthand.read_numbers(text, unit))
+                # A number that was not edited keeps its exact value, not the rounded one shown.
+                as_shown = shorthand.read_numbers(shown, unit) if stored else []
+                exact = dict(zip(as_shown, stored, strict=True))
+                self.set(path, [exact.get(x, x) for x in shorthand.read_numbers(text, unit)])
             except InputError as error:
                 st.session_state[f"{key}|fault"] = text, error.problem
 

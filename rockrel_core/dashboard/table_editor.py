@@ -9,6 +9,7 @@ import pandas as pd
 import streamlit as st
 
 from rockrel_core import units
+from rockrel_core.dashboard.controls import shown_figure
 from rockrel_core.dashboard.text import plain
 from rockrel_core.errors import InputError
 from rockrel_core.reliability.inputs import Input, parse_input
@@ -35,10 +36,11 @@ class Cell(NamedTuple):
             return self.meta.options.get(value)
         if self.kind == Input:
             try:
-                return input_text(parse_input(value), self.meta.unit or "", 6)
+                unit = self.meta.unit or ""
+                return input_text(parse_input(value), unit, 4 if units.differs_from_si(unit) else 6)
             except InputError:
                 return str(value)
-        return float(units.shown(value, self.meta.unit or "")) if self.kind is float else value
+        return shown_figure(value, self.meta) if self.kind is float else value
 
     def stored(self, typed: Any) -> Any:
         if typed is None or typed == "":
