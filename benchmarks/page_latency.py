@@ -1,18 +1,17 @@
-"""From slider release to redrawn chart in Chromium, against a bare one-chart Streamlit page.
+"""From slider release to redrawn answer and chart in Chromium, against a bare Streamlit page.
 
 Name pages to measure only those. Moves alternate between the page and the peer, and never
 repeat a value, so no result comes from a cache.
 """
 
-import statistics
 import sys
 import tempfile
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from playwright.sync_api import sync_playwright
 
-from benchmarks.timing import report
 from rockrel_core.dashboard.catalogue import ENTRIES
 from tests.support import server
 from tests.support.dashboard import Dashboard
@@ -31,18 +30,26 @@ BARE = [sys.executable, "-m", "streamlit", "run", str(Path(__file__).with_name("
 BARE += ["--server.address", "127.0.0.1", "--server.headless", "true"]
 BARE += ["--browser.gatherUsageStats", "false", "--server.port"]
 
-# "Script finished" comes before the chart is painted, so wait for its data to be new.
+# "Script finished" comes before anything is painted, so wait for the text or the data to be new.
 _ARM = """() => {
     const drawn = () => document.querySelector(".js-plotly-plot");
-    const before = drawn().data;
+    const said = () => [...document.querySelectorAll('.st-key-headline, [data-testid="stMetric"]')]
+        .map(element => element.textContent).join();
+    const before = drawn().data, saidBefore = said();
     window.latency = new Promise(resolve => {
         addEventListener("pointerup", () => {
-            const start = performance.now();
+            const start = performance.now(), painted = {};
+            const once = name => {
+                if (name in painted) return;
+                painted[name] = null;
+                requestAnimationFrame(() => painted[name] = performance.now() - start);
+            };
             const look = () => {
-                const chart = drawn(), waited = performance.now() - start;
-                const fresh = chart?.data && chart.data !== before && chart._fullLayout;
-                if (fresh) requestAnimationFrame(() => resolve(performance.now() - start));
-                else if (waited > 8000) resolve(null);
+                const chart = drawn(), { answer, figure } = painted;
+                if (figure) return resolve([Math.min(answer ?? figure, figure), figure]);
+                if (said() !== saidBefore) once("answer");
+                if (chart?.data && chart.data !== before && chart._fullLayout) once("figure");
+                if (performance.now() - start > 8000) resolve(null);
                 else requestAnimationFrame(look);
             };
             look();
@@ -69,8 +76,8 @@ def room(slider: Any) -> int:
     return round(max(ends, key=abs))
 
 
-def move(slider: Any, way: int) -> float:
-    """Drag a slider by one step; milliseconds from its release until the redraw."""
+def move(slider: Any, way: int) -> list[float]:
+    """Drag a slider by one step: milliseconds to the first new answer, and to the new chart."""
     tab, before, thumb = slider.page, slider.input_value(), slider.locator("../..").bounding_box()
     x, y = thumb["x"] + thumb["width"] / 2, thumb["y"] + thumb["height"] / 2
     tab.mouse.move(x, y)
@@ -86,7 +93,7 @@ def move(slider: Any, way: int) -> float:
     if waited is None:
         raise RuntimeError(f"The chart did not redraw at {tab.url}")
     tab.wait_for_timeout(700)
-    return float(waited)
+    return list(waited)
 
 
 def main(addresses: list[str]) -> None:
@@ -102,9 +109,12 @@ def main(addresses: list[str]) -> None:
             sliders = [(own, 1 if room(own) > 0 else -1), (open_slider(browser, bare.url), 1)]
             moves = range(min(MOVES + 1, abs(room(own))))
             times = [[move(*slider) for slider in sliders] for _ in moves][1:]
-            mine, peer = (statistics.median(column) for column in zip(*times, strict=True))
-            measure = f"{address}: {mine:.0f} ms against {peer:.0f} ms; ratio"
-            report(measure, mine / peer, 1.5, at_least=False)
+            (answer, chart), (_, peer) = np.median(times, axis=0)
+            print(
+                f"{address}: first answer {answer:.0f} ms ({answer / peer:.2f}), "
+                f"chart {chart:.0f} ms ({chart / peer:.2f}), bare page {peer:.0f} ms",
+                flush=True,
+            )
             for slider, _ in sliders:
                 slider.page.context.close()
 

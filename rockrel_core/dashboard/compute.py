@@ -36,8 +36,9 @@ class ProgressBar:
     Each update also lets Streamlit stop the run when an input changes.
     """
 
-    def __init__(self) -> None:
-        self._slot = st.empty()
+    def __init__(self, slot: Any = None) -> None:
+        self._slot = slot or st.empty()
+        self._is_shown = False
         self._so_far = ""
         self._next_at = time.monotonic() + _QUIET_SECONDS
 
@@ -45,7 +46,8 @@ class ProgressBar:
         return self
 
     def __exit__(self, *failure: object) -> None:
-        self._slot.empty()
+        if self._is_shown:
+            self._slot.empty()
         self._next_at = math.inf  # a cached result may outlive this page and still report
 
     def announce(self, sentence: str) -> None:
@@ -55,6 +57,7 @@ class ProgressBar:
     def __call__(self, done: float) -> None:
         if time.monotonic() >= self._next_at:
             self._next_at = time.monotonic() + _QUIET_SECONDS / 2
+            self._is_shown = True
             share = min(max(float(done), 0.0), 1.0)
             with self._slot.container():
                 st.progress(share, f"Calculating: {share:.0%}")

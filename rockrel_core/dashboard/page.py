@@ -1,7 +1,9 @@
 """What every page does: gather inputs, run the study, then give the answer first."""
 
+import time
 from collections.abc import Mapping
-from typing import Any
+from contextlib import suppress
+from typing import Any, NamedTuple
 
 import streamlit as st
 
@@ -10,6 +12,7 @@ from rockrel_core.dashboard import (
     case_bar,
     catalogue,
     compare,
+    controls,
     criterion_input,
     shared_inputs,
     shear_input,
@@ -19,11 +22,21 @@ from rockrel_core.dashboard.compute import ProgressBar
 from rockrel_core.dashboard.form import Form
 from rockrel_core.dashboard.state import workspace
 from rockrel_core.dashboard.text import plain
-from rockrel_core.errors import AnalysisError
+from rockrel_core.errors import AnalysisError, InputError
 from rockrel_core.study import registry
 from rockrel_core.study.analysis import Result
 
 __all__ = ["Page", "figures", "headline", "warnings"]
+
+# Past this, the inputs are drawn first, so that they stay usable during the calculation.
+_QUICK_S = 0.8
+
+
+class _MainRun(NamedTuple):
+    """How the page last got its answer, and how long that took."""
+
+    changes: Mapping[str, Any] | None
+    seconds: float
 
 
 class Page:
@@ -37,10 +50,28 @@ class Page:
         heading = st.container(gap="xsmall")
         self.answer_area = st.container(gap="xsmall")
         st.session_state["fault_area"] = self.answer_area
-        with self.answer_area, ProgressBar() as progress:
+        self._progress_slot = self.answer_area.empty()
+        self._lead_area = self.answer_area.container(gap="xsmall")
+        self._led_with: Result[Any] | None = None
+        self._main_run = _MainRun({}, 0.0)
+        self._lead_early()
+        with ProgressBar(self._progress_slot) as progress:
             self._work.resolved(self.name, progress)  # runs the sources of its links
         with heading:
             case_bar.draw(self._work, self.entry)
+
+    def _lead_early(self) -> None:
+        """After a slider's move, send the answer before the inputs, which take longer to draw."""
+        last = st.session_state.get(f"{self.entry.address}|main run")
+        if st.session_state.pop(controls.SLIDER_MOVED, False) and last and last.seconds < _QUICK_S:
+            with suppress(InputError, AnalysisError):  # the page's own run names the fault
+                self._lead(self.run(last.changes))
+
+    def _lead(self, result: Result[Any]) -> None:
+        self._led_with = result
+        with self._lead_area:
+            headline(result.headline, result.status)
+            figures(result.figures)
 
     def shared_inputs(self) -> None:
         """The end of the sidebar: criterion and correlations, if the table has them; sampling."""
@@ -56,8 +87,10 @@ class Page:
         work = self._work
         work.settle()
         work.checked_sampling()
-        with self.answer_area, ProgressBar() as progress:
+        started = time.monotonic()
+        with ProgressBar(self._progress_slot) as progress:
             result = work.study(self.name).run(work.key(self.name), progress, changes)
+        self._main_run = _MainRun(changes, self._main_run.seconds + time.monotonic() - started)
         if result.detail is None:
             raise AnalysisError(result.headline)
         work.mark_good(self.name)
@@ -65,9 +98,12 @@ class Page:
 
     def answer(self, result: Result[Any]) -> None:
         """The status and sentence, the key figures and the warnings, under the title."""
+        st.session_state[f"{self.entry.address}|main run"] = self._main_run
+        if self._led_with is None:
+            self._lead(result)
+        elif (self._led_with.answer, self._led_with.figures) != (result.answer, result.figures):
+            st.rerun()  # the page changed an input after the early answer
         with self.answer_area:
-            headline(result.headline, result.status)
-            figures(result.figures)
             warnings(result.warnings, result.answer.not_checked)
 
     def tabs(self, *labels: str) -> tuple[str, Any]:
