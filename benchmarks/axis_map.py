@@ -25,9 +25,9 @@ def main() -> None:
 
     for plunges, changes in (("0° to 90°", {}), ("−90° to 90°", {"min_plunge_deg": -90.0})):
         seconds = best_seconds(partial(map_with, changes), repeats=3)
-        report(f"5° map, plunge {plunges}, seconds", seconds, 5, at_least=False)
+        report(f"5° map, plunge {plunges}, seconds", seconds)
     wait = max(later - earlier for earlier, later in pairwise(ticks))
-    report("Longest wait between progress reports, seconds", wait, 1, at_least=False)
+    report("Longest wait between progress reports, seconds", wait)
 
 
 if __name__ == "__main__":

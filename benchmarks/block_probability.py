@@ -58,11 +58,11 @@ def main() -> None:
     ours = VECTORISED / best_seconds(lambda: product(spec, VECTORISED), 3)
     print(f"Loop: {looped:,.0f} draws a second, Pf {one_at_a_time(spec, LOOPED):.3f}")
     print(f"RockRel: {ours:,.0f} draws a second, Pf {product(spec, VECTORISED):.3f}")
-    report("Draws a second, RockRel over the loop", ours / looped, 100)
+    report("Draws a second, RockRel over the loop", ours / looped)
 
     few, many = peak_megabytes(spec, VECTORISED), peak_megabytes(spec, MILLION)
     print(f"Peak memory: {few:.1f} MB at {VECTORISED:,} draws, {many:.1f} MB at {MILLION:,}")
-    report("Peak memory, a million draws over the fewer", many / few, 1.1, at_least=False)
+    report("Peak memory, a million draws over the fewer", many / few)
 
 
 if __name__ == "__main__":

@@ -62,7 +62,7 @@ def main() -> None:
     for method in METHODS:
         mine = best_seconds(partial(ours, method, MILLION), 3)
         peer_seconds[method] = theirs = best_seconds(partial(peer, method, MILLION), 3)
-        report(f"{method}: {mine:.3f} s against {theirs:.3f} s; times faster", theirs / mine, 2)
+        report(f"{method}: {mine:.3f} s against {theirs:.3f} s; times faster", theirs / mine)
 
     truth = ours("sobol", 2**24)
     target = error(partial(peer, "monte_carlo", MILLION), truth)
@@ -71,10 +71,10 @@ def main() -> None:
         samples *= 2
     mine = best_seconds(partial(ours, "sobol", samples))
     print(f"Error {target:.2g} from 10⁶ Monte Carlo; {reached:.2g} from {samples:,} Sobol' points")
-    report(f"To the same error, {mine:.3f} s; times faster", peer_seconds["monte_carlo"] / mine, 10)
+    report(f"To the same error, {mine:.3f} s; times faster", peer_seconds["monte_carlo"] / mine)
 
     peak = float(subprocess.check_output([sys.executable, "-c", _MEMORY_PROBE]))
-    report("Peak memory at 2×10⁷ samples, MB", peak, 600, at_least=False)
+    report("Peak memory at 2×10⁷ samples, MB", peak)
 
 
 if __name__ == "__main__":

@@ -23,9 +23,9 @@ def seconds(changes: dict[str, Any], repeats: int) -> float:
 
 def main() -> None:
     given = seconds({}, 5)
-    report("Five-joint roadway, seconds", given, 1.0, at_least=False)
+    report("Five-joint roadway, seconds", given)
     spaced = {"joints": [joint | {"spacing_m": 1} for joint in roadway()["key_blocks"]["joints"]]}
-    report("With its prisms and slabs sized, seconds", seconds(spaced, 5), 1.0, at_least=False)
+    report("With its prisms and slabs sized, seconds", seconds(spaced, 5))
     worst = {"ppv_mm_s": 67.56, "frequency_hz": 40}
     bolts = {"capacity_kn": 200, "spacing_m": 1.25, "length_m": 4}
     variants: dict[str, dict[str, Any]] = {

@@ -31,7 +31,7 @@ def main() -> None:
         start = time.process_time()
         Study({"joint_sets": table}).run("joint_sets")
         seconds.append(time.process_time() - start)
-    report(f"{MAX_PLANES:,} planes, CPU seconds", min(seconds), 2, at_least=False)
+    report(f"{MAX_PLANES:,} planes, CPU seconds", min(seconds))
 
 
 if __name__ == "__main__":

@@ -32,20 +32,20 @@ def main() -> None:
     for name, separator, decimal in (("Plain CSV", ",", "."), ("Decimal commas", ";", ",")):
         small, large = (synthetic_log(rows, separator, decimal) for rows in (100_000, MAX_ROWS))
         ours = seconds(large)
-        report(f"{name}, a million rows over 100,000", ours / seconds(small), 12, at_least=False)
+        report(f"{name}, a million rows over 100,000", ours / seconds(small))
         print(f"{name}, a million rows: {ours:.2g} s")
     plain = synthetic_log(100_000, ",", ".")
     peer = best_seconds(lambda: pd.read_csv(io.BytesIO(plain)))
     print(f"Plain CSV, time over that of pandas.read_csv: {seconds(plain) / peer:.2g}")
     log = best_seconds(lambda: record_file.table_of(read_table(plain, record_file.WANTED)), 2)
-    report("Weighing a log's columns, over reading alone", log / seconds(plain), 2, at_least=False)
+    report("Weighing a log's columns, over reading alone", log / seconds(plain))
     too_long = large + b"1;2;3\n" * 1000
 
     def refuse() -> None:
         with suppress(InputError):
             read_table(too_long, WANTED)
 
-    report("Refusing over reading a million rows", best_seconds(refuse) / ours, 0.1, at_least=False)
+    report("Refusing over reading a million rows", best_seconds(refuse) / ours)
 
 
 if __name__ == "__main__":

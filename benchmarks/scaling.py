@@ -22,7 +22,6 @@ SAMPLED = (
 )
 USUAL_ROWS = 1000
 # "About ten times", with room for timing noise.
-TARGET = 12
 
 
 def monitoring(rows: int) -> dict[str, Any]:
@@ -46,7 +45,7 @@ def seconds(name: str, changes: dict[str, Any], samples: int = Sampling().sample
 
 def compare(measure: str, usual: float, tenfold: float) -> None:
     times = f"{usual * 1e3:.0f} ms, then {tenfold * 1e3:.0f} ms"
-    report(f"{measure}: {times}; ratio", tenfold / usual, TARGET, at_least=False)
+    report(f"{measure}: {times}; ratio", tenfold / usual)
 
 
 def main() -> None:

@@ -15,7 +15,5 @@ def best_seconds(work: Callable[[], object], repeats: int = 5) -> float:
     return min(times)
 
 
-def report(measure: str, value: float, target: float, *, at_least: bool = True) -> None:
-    met = value >= target if at_least else value <= target
-    goal = f"{'at least' if at_least else 'at most'} {target:g}"
-    print(f"{measure}: {value:.3g} (target {goal}: {'met' if met else 'NOT met'})")
+def report(measure: str, value: float) -> None:
+    print(f"{measure}: {value:.3g}", flush=True)

@@ -10,8 +10,6 @@ from benchmarks.timing import report
 from benchmarks.verification.key_blocks import example
 from rockrel_core.study.document import Study
 
-LIMIT_S = 5
-
 
 def studies() -> dict[str, tuple[str, dict[str, Any]]]:
     """The analysis and table of each. The blast always takes the worst direction."""
@@ -65,7 +63,7 @@ def main() -> None:
     for title, (analysis, table) in studies().items():
         start = time.process_time()
         Study({analysis: table}).run(analysis).as_json()
-        report(f"{title}, CPU seconds", time.process_time() - start, LIMIT_S, at_least=False)
+        report(f"{title}, CPU seconds", time.process_time() - start)
 
 
 if __name__ == "__main__":

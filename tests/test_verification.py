@@ -3,6 +3,7 @@ import pytest
 from benchmarks import verification
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "subject", verification.subjects(), ids=lambda m: m.__name__.split(".")[-1]
 )

@@ -1,5 +1,7 @@
 """The kinematic zones of a face on the stereonet, and the same check round a pit."""
 
+from typing import Any
+
 import numpy as np
 
 from rockrel_core import units
@@ -58,7 +60,7 @@ def _net(title: str, screening: Screening, *modes: Mode) -> Stereonet:
         name = f"{NAMES[mode]}: {share_text(screened.share)}"
         outline = project(zone_outline(mode, face))
         hatch = "/" if "toppling" in mode else ""
-        look = {"hoverinfo": "name", "fillpattern": {"solidity": 0.08}}
+        look: dict[str, Any] = {"hoverinfo": "name", "fillpattern": {"solidity": 0.08}}
         net.polygon(name, *outline, _COLOURS[mode], opacity=0.16, pattern=hatch, **look)
         critical = np.flatnonzero(screened.critical)
         # A few critical planes must never be lost in the sample.

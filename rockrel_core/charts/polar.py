@@ -46,7 +46,7 @@ class CompassPlot(Plot):
         self._value = value
         self._rim = float(rings[-1])
         self._headers = [units.titled(direction, "deg"), value.title]
-        faint = {"width": 0.5, "legend": False, "hoverinfo": "skip"}
+        faint: dict[str, Any] = {"width": 0.5, "legend": False, "hoverinfo": "skip"}
         for level in rings:
             x, y = self._placed(np.degrees(_TURN), level)
             self.line("Scale", x, y, palette.GREY, **faint)

@@ -110,7 +110,8 @@ def report_html(study: Study, results: Results, *, brief: bool = False) -> str:
     facts = {
         "Program": f"RockRel {__version__}",
         "Units": "SI" if units.system() == "si" else "US customary",
-        "Sampling": f"{method}, {sampling.samples:,} samples, seed {sampling.seed}",
+        "Sampling": f"{method}, {sampling.samples:,} samples",
+        "Seed": str(sampling.seed),
     }
     keys = [name for name in ProjectSpec.model_fields if name != "notes"]
     details = {ProjectSpec.describe(name).label: study.project.get(name, "") for name in keys}

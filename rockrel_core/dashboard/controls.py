@@ -162,7 +162,7 @@ def panel(label: str, key: str, *, start_open: bool = False, summary: str = "") 
 
 def choose(label: str, key: str, options: dict[Any, str], **settings: Any) -> Any:
     """A choice of view, which is no part of the study. `options` maps values to plain words."""
-    views = workspace().views
+    views, options = workspace().views, dict(options)  # the caller may go on to change its own
     value = views[key] if views.get(key) in options else next(iter(options), None)
     short = len(options) <= 3 and sum(map(len, options.values())) < 40
     widget = settings.pop("widget", st.segmented_control if short else st.selectbox)

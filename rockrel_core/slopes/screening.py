@@ -99,7 +99,7 @@ class GroupShare(NamedTuple):
     """The critical part of one set, or of one pair of sets."""
 
     sets: tuple[int, ...]
-    count: int
+    critical: int
     total: int
     share: float
 
@@ -191,7 +191,7 @@ def _of_mode(mode: Mode, population: Population, means: Population, face: Face) 
     return ModeShare(
         population,
         critical,
-        _scaled_up(population, np.count_nonzero(critical)),
+        _scaled_up(population, int(critical.sum())),
         float(share_by_direction[-1]),
         _by_group(population, critical),
         [tuple(sets) for sets in critical_means.tolist()],

@@ -15,6 +15,8 @@ Brought = tuple[Link, Mapping[str, Any]]
 # Gives a source's result, and the source as it resolves.
 Run = Callable[[str], tuple[Result[Any], "Resolved"]]
 
+_BASE = "based_on"
+
 
 @dataclass(frozen=True)
 class Resolved:
@@ -49,10 +51,11 @@ def resolve(cases: Cases, key: str, base: Resolved | None, run: Run) -> Resolved
     warnings: list[str] = []
     supplied = []
     gaps = {}
-    doubts = {}
+    doubts: dict[str, list[str]] = {}
     refusal = None
     if base is not None:
-        inherited, warnings = _inherited(cases, key, base)
+        inherited, doubts[_BASE] = _inherited(cases, key, base)
+        warnings += base.warnings
         for path, why in base.gaps.items():
             top = path.split(".")[0]
             replaced = top in own and not isinstance(own[top], dict)
@@ -97,7 +100,7 @@ def _links_through(
     base: Resolved, table: StudyTable, own: StudyTable, gaps: Mapping[str, str]
 ) -> list[Brought]:
     """The base's links that the case has not replaced, with the values that its analysis knows."""
-    reaching = []
+    reaching: list[Brought] = []
     for link, values in (*base.supplied, *base.through_base):
         slot = link.slot
         if isinstance(own.get(slot.top), list):
@@ -117,16 +120,18 @@ def _links_through(
 
 
 def _inherited(cases: Cases, key: str, base: Resolved) -> tuple[StudyTable, list[str]]:
-    base_key = cases.base(key)
+    """The base's inputs that this analysis knows, and a doubt for any load that it does not."""
+    base_key, doubts = cases.base(key), list(base.doubts.get(_BASE, []))
     assert base_key is not None
     if cases.analysis(base_key) == cases.analysis(key):
-        return base.table, list(base.warnings)
+        return base.table, doubts
     kept = inheritance.for_another_analysis(base.table, cases.spec(key))
-    warnings = list(base.warnings)
     if lost := inheritance.loads_left_behind(base.table, kept, cases.spec(base_key)):
-        names = ", ".join(lost)
-        warnings.append(f"This analysis cannot take these loads of {title_of(base_key)}: {names}.")
-    return kept, warnings
+        doubts.append(
+            f"This analysis cannot take these loads of {title_of(base_key)}: {', '.join(lost)}. "
+            "Enter their equivalent in a case of its own to decide."
+        )
+    return kept, doubts
 
 
 def _follow(cases: Cases, key: str, link: Link, run: Run) -> Supplied:

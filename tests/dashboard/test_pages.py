@@ -31,6 +31,7 @@ def test_every_analysis_has_a_page():
     assert {entry.analysis for entry in catalogue.ENTRIES.values()} == set(registry.TITLES)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("address", catalogue.ENTRIES)
 def test_every_tab_of_every_example_draws(address):
     entry = catalogue.ENTRIES[address]
@@ -48,6 +49,7 @@ def test_every_tab_of_every_example_draws(address):
             assert work.tables[entry.analysis] == example.table, "looking must change nothing"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("address", catalogue.ENTRIES)
 def test_each_slider_goes_to_both_ends_without_a_crash(address):
     work = Workspace()
@@ -89,6 +91,7 @@ def test_both_ends_of_a_range_hold_when_one_goes_back_to_an_earlier_value():
     assert work.tables["crack_zone"]["hole_radius_mm"] == {"interval": [60, 120]}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("address", catalogue.ENTRIES)
 def test_each_table_can_be_emptied_without_a_crash(address):
     analysis = catalogue.ENTRIES[address].analysis

@@ -324,6 +324,7 @@ PIECES = [
 ]
 
 
+@pytest.mark.slow
 @settings(derandomize=True, deadline=None, max_examples=300)
 @given(st.sampled_from(["", HEADER, CLEAN]), st.lists(st.sampled_from(PIECES), max_size=40))
 def test_any_text_is_read_or_refused(start, pieces):

@@ -94,6 +94,7 @@ def test_a_lopsided_section_is_not_mirrored():
     assert found["1-2-3:LUL"]["verdict"] == "fails for all values"
 
 
+@pytest.mark.slow
 @settings(derandomize=True, deadline=None, max_examples=6)
 @given(st.floats(0, 360))
 def test_turning_everything_about_the_vertical_changes_nothing(turn):
@@ -130,6 +131,7 @@ def test_support_for_each_criterion_in_closed_form():
         assert block[key] == pytest.approx(load * (0.9 - friction) / (1 - friction), 2e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "blast",
     [
@@ -244,6 +246,7 @@ def test_support_for_the_target_pf_holds_when_the_worst_direction_moves():
     assert pf_by_the_full_mechanics(supported, "1-2-3:LLU", 20_000) == pytest.approx(0.01, 0.25)
 
 
+@pytest.mark.slow
 def test_tabulated_worst_directions_cover_skewed_strengths():
     joints = [
         {

@@ -131,6 +131,7 @@ def test_no_direction_of_a_load_needs_more_than_the_worst(load):
     assert np.linalg.norm(resultants - loads.active_kn, axis=1) == pytest.approx(loads.free_kn)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [0, 1, 4])
 def test_the_design_pressure_covers_the_largest_blocks_under_the_worst_direction(seed):
     spec = random_spec(seed, section=2, seismic={"coefficient": 0.35})

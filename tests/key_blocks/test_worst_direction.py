@@ -43,6 +43,7 @@ def check_least_fs(normals, size, cohesion, friction, support, level):
     assert fs(worst) <= tried * 1.0005 + 1e-9
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("level", [False, True])
 def test_no_direction_gives_a_lower_fs_with_rough_or_smooth_joints(level):
     rng = np.random.default_rng(1)

@@ -11,6 +11,7 @@ def standard(limit_state, size):
     return Problem(lambda **x: limit_state(*x.values()), {f"x{i}": NORMAL for i in range(size)})
 
 
+@pytest.mark.slow
 def test_a_hundred_inputs():
     found = rare_event(standard(lambda *x: 3.5 - sum(x) / 10, 100))
     assert found.converged

@@ -24,6 +24,7 @@ def linear(beta, size):
 
 @pytest.mark.parametrize("method", METHODS)
 class TestEverySampler:
+    @pytest.mark.slow
     @pytest.mark.parametrize(
         ("beta", "size", "samples"), [(0.4, 3, 2048), (0.6, 1, 1500), (2.7, 2, 1000)]
     )

@@ -66,6 +66,7 @@ def least_by_brute_force(table, force=0.0, plunge=0.0, passive=False, rough=None
     return (resisting / driving)[driving > 0].min(initial=np.inf)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("is_rough", [False, True])
 def test_the_critical_crack_is_no_better_than_any_of_4001(is_rough):
     rng, floated = np.random.default_rng(12), 0
@@ -140,6 +141,7 @@ def stands(heights, width, dip, crest, below, above, kh, mu):
     return holds
 
 
+@pytest.mark.slow
 def test_toppling_needs_the_friction_above_which_a_dense_row_of_angles_all_stand():
     rng, mu, solved = np.random.default_rng(7), np.linspace(0.01, 0.9999, 5000), 0
     low, high = [5, 50, 0, 10, 1, 0, 0], [60, 88, 8, 35, 8, 1, 0.15]
@@ -159,6 +161,7 @@ def test_toppling_needs_the_friction_above_which_a_dense_row_of_angles_all_stand
     assert solved > 100
 
 
+@pytest.mark.slow
 def test_the_wedges_worst_crack_is_no_better_than_any_of_2001():
     rng = np.random.default_rng(9)
     for _ in range(25):

@@ -46,6 +46,7 @@ def outcome(name, table):
     return "answered"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", registry.TITLES)
 def test_a_removed_emptied_or_zeroed_key_never_crashes(name):
     table = document.load(EXAMPLES / f"{name}.toml").tables[name]

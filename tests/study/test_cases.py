@@ -99,7 +99,9 @@ def test_another_analysis_says_which_loads_it_could_not_take():
         '[cases.Columns]\nanalysis = "toppling_slope"\nbased_on = "East"\nblock_width_m = 3\n'
         "base_dip_deg = 10\nslope = { height_m = 20, face_dip_deg = 50 }"
     )
-    assert "loads of East: surcharge" in str(study.run_text(text)["cases"]["Columns"]["warnings"])
+    columns = study.run_text(text)["cases"]["Columns"]
+    assert columns["status"] != "meets"
+    assert "loads of East: surcharge" in str([columns["headline"], columns["warnings"]])
 
 
 def test_one_tunnel_serves_several_analyses():
@@ -203,6 +205,7 @@ def chain(count):
     )
 
 
+@pytest.mark.slow
 def test_the_most_cases_may_form_one_chain_and_one_more_is_refused():
     assert study.run_text(chain(MAX_CASES))["cases"][str(MAX_CASES - 1)]["factor_of_safety"] == 2
     with pytest.raises(InputError, match=f"at most {MAX_CASES} cases"):

@@ -34,6 +34,7 @@ def test_bad_input_gives_status_2_and_one_message(tmp_path, capsys):
     assert "absent.toml" in err
 
 
+@pytest.mark.slow
 def test_a_folder_that_cannot_be_written_is_named(tmp_path, capsys):
     (tmp_path / "taken").touch()
     assert main(["run", str(PAPER), "--out", str(tmp_path / "taken")]) == 2
@@ -51,6 +52,7 @@ def test_out_writes_the_report_and_csvs_with_units(tmp_path):
     assert float(row["Modified Ash (ft)"]) == pytest.approx(3.62 / 0.3048, rel=0.01)
 
 
+@pytest.mark.slow
 def test_running_a_study_imports_neither_streamlit_nor_plotly():
     script = (
         "import sys; from rockrel_core.cli import main\n"

@@ -19,6 +19,7 @@ def test_every_analysis_has_an_example():
     assert {path.stem for path in STUDIES} >= set(registry.TITLES)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", STUDIES, ids=lambda path: path.stem)
 def test_an_example_runs_draws_and_gives_the_same_numbers_in_either_units(path: Path):
     study = document.loads(path.read_bytes())

@@ -108,7 +108,7 @@ def test_with_no_vertical_named_the_resultant_acts_in_both_directions():
     (block,) = loaded_block(unnamed, vertical="C").spec(key_of("Blocks")).blocks
     assert block.vertical_acceleration_g.high == pytest.approx(0.2)
     with pytest.raises(InputError, match="is not a channel"):
-        loaded_block(unnamed, vertical="D").spec(key_of("Blocks"))
+        loaded_block(unnamed, vertical="D").run(key_of("Blocks"))
 
 
 def test_a_tunnel_takes_the_same_load():

@@ -247,7 +247,7 @@ class FaceCheck:
             {
                 "mode": NAMES[mode],
                 "sets": sets_text(group.sets).capitalize(),
-                "count": group.count,
+                "count": group.critical,
                 "total": group.total,
                 "share": _rounded(group.share),
                 "mean": "yes" if group.sets in screened.critical_means else "no",
