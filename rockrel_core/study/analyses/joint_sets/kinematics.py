@@ -191,7 +191,13 @@ class FaceCheck:
                 "share_limits": screened.limits,
                 "sampled": screened.population.is_sample,
                 "by_set": [
-                    group._asdict() | {"sets": _numbers(group.sets)} for group in screened.by_group
+                    {
+                        "sets": _numbers(group.sets),
+                        "count": group.critical,
+                        "total": group.total,
+                        "share": group.share,
+                    }
+                    for group in screened.by_group
                 ],
                 "critical_means": [_numbers(sets) for sets in screened.critical_means],
                 "share_by_direction": screened.share_by_direction[:-1],
