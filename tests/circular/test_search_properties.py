@@ -84,7 +84,10 @@ def test_the_non_circular_search_is_no_worse_than_a_slow_optimiser_or_the_circle
     # Lifted a hair off the seam's foot, the surface has the same FS by the separate calculation.
     x, y = np.array(found.others.slip)[:, None, :, 0]
     y[:, 1:-1] += 1e-4
-    again = reference.spencer(reference.Profile(table), x, y)[0]
+    # The equations can have two roots, so the separate calculation starts near the same λ.
+    slope = Slope(CircularSpec.parse(table))
+    theta = np.arctan(slope.held(found.others.slip).solve(slope.at_centre).interslice[0])
+    again = reference.spencer(reference.Profile(table), x, y, theta)[0]
     assert np.isinf(again) or again == pytest.approx(found.others.factor_of_safety, rel=0.01)
 
 

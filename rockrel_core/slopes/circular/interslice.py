@@ -76,7 +76,7 @@ def balanced(mass: Mass, rough_fs: Array, tilts: list[Array]) -> tuple[Array, Ar
     roots = np.full((2, len(rough_fs)), np.nan)
     for starts in (tilts[:1], tilts[1:]):
         left = np.flatnonzero(np.isnan(roots[0]) & np.isfinite(rough_fs))
-        if not len(left):
+        if not len(left) or not starts:
             break
         tried = np.tile(left, len(starts))
         tilt = np.concatenate([np.broadcast_to(start, rough_fs.shape)[left] for start in starts])

@@ -15,6 +15,7 @@ FULL_METHODS = ("spencer", "morgenstern_price")
 _MAX_STEPS = 40
 _MAX_PASSES = 12
 _LEAST_PASSIVE_FS = 0.05
+_FAR_ABOVE_JANBU = 1.3
 
 
 class Balance(NamedTuple):
@@ -239,7 +240,19 @@ def _full(
         tilts.insert(0, np.where(np.isnan(near.interslice), mean_slope, near.interslice))
     start = np.where(plain | np.isnan(rough), np.nan, start)
     fs, tilt = interslice.balanced(mass, start, tilts)
+    if not slices.are_circular:
+        fs, tilt = _lower_root(mass, rough, fs, tilt)
     return np.where(plain, rough, fs), tilt
+
+
+def _lower_root(mass: interslice.Mass, rough: Array, fs: Array, tilt: Array) -> tuple[Array, Array]:
+    """A root far above the balance of forces alone may hide a lower one, with a small λ ≥ 0."""
+    far = np.flatnonzero(fs > _FAR_ABOVE_JANBU * rough)
+    if len(far):
+        other_fs, other_tilt = interslice.balanced(mass.take(far), rough[far], [np.zeros(1)])
+        lower = (other_fs < 0.99 * fs[far]) & (other_tilt >= 0)
+        fs[far[lower]], tilt[far[lower]] = other_fs[lower], other_tilt[lower]
+    return fs, tilt
 
 
 def _small_m_alpha(

@@ -155,7 +155,8 @@ def least_with_shallower_crack(section: Section, conditions: Conditions, limits:
 
 def reaching(limits: Limits, crack_depth: float) -> Limits:
     """A slip that is shallower than the crack does not exist."""
-    return limits._replace(least_depth=max(limits.least_depth, crack_depth))
+    least_depth = max(limits.least_depth, crack_depth)
+    return limits._replace(least_depth=least_depth, crack_depth=crack_depth)
 
 
 def _family(space: Trials, trials: Array) -> Array:

@@ -22,11 +22,15 @@ _NEIGHBOURS = 20
 
 
 class Limits(NamedTuple):
-    """What a search keeps to: a least depth below ground, and the spans of x for each end."""
+    """What a search keeps to: a least depth below ground, and the spans of x for each end.
+
+    `crack_depth` is the part of the least depth that a tension crack sets.
+    """
 
     least_depth: float = 0.0
     toe: tuple[float, float] | None = None
     head: tuple[float, float] | None = None
+    crack_depth: float = 0.0
 
 
 class Stations:
@@ -34,7 +38,7 @@ class Stations:
 
     def __init__(self, section: Section, limits: Limits) -> None:
         ground = section.ground
-        self.section = section
+        self.section, self.crack_depth = section, limits.crack_depth
         self._vertices = np.r_[0, np.cumsum(np.hypot(np.diff(ground.x), np.diff(ground.y)))]
         self.corners = self._vertices[ground.main_corners(_FEWEST_CORNERS)]
         spans = np.array([span or ground.x[[0, -1]] for span in (limits.toe, limits.head)])

@@ -12,7 +12,14 @@ import numpy as np
 from rockrel_core.arrays import Array
 from rockrel_core.slopes.circular.polylines import Polylines
 from rockrel_core.slopes.circular.stations import Stations
-from rockrel_core.slopes.noncircular.shapes import beds, concave
+from rockrel_core.slopes.noncircular.shapes import (
+    beds,
+    concave,
+    crack_line,
+    ends_at_crack,
+    head_above,
+    on_bed,
+)
 
 # Takes surfaces and the case that each belongs to. Gives FS, or +∞ where there is none.
 Judge = Callable[[Polylines, Array], Array]
@@ -20,6 +27,8 @@ _MAX_ROUNDS = 30
 _WAVES = 10
 _ROUGH_STEP, _FAR_FROM_LEAST = 0.03, 1.15
 _QUARTERS = np.array([[0.25], [0.5], [0.75]])
+_FURTHEST_STEP = 0.1
+_HOPS = np.array([-0.25, -0.12, 0.12, 0.25, 0.45])
 _STRIDES = np.array([0.4, 1.0, 2.2])
 
 
@@ -42,13 +51,16 @@ def _waves(points: int, turn: int) -> Array:
     return waves
 
 
-def moved(stations: Stations, lines: Polylines, moves: Array) -> Polylines:
+def moved(
+    stations: Stations, lines: Polylines, moves: Array, *, stop_at_landmarks: bool = True
+) -> Polylines:
     """`moves` are metres towards the head and upward, with shape (2, points, surfaces)."""
     section = stations.section
     sideways = moves[0] * np.sign(lines.head - lines.toe)
     x, y = lines.x + sideways, lines.y + moves[1]
     tolerance, aimed = 0.1 * section.edge_tolerance, y
-    for bed in beds(section):
+    reach = [crack_line(stations)] if stations.crack_depth else []
+    for bed in (*reach, *beds(section)):
         before, level = lines.y - bed.at(lines.x), bed.at(x)
         lies_on = np.abs(before) <= tolerance
         reaches = ~lies_on & (before * (y - level) < 0)
@@ -59,10 +71,33 @@ def moved(stations: Stations, lines: Polylines, moves: Array) -> Polylines:
     marks = stations.landmarks
     ahead = marks[np.minimum(np.searchsorted(marks, start + 1e-6), len(marks) - 1)]
     behind = marks[np.maximum(np.searchsorted(marks, start - 1e-6) - 1, 0)]
-    ends = np.clip(ends, behind, ahead)
+    ends = np.clip(ends, behind, ahead) if stop_at_landmarks else ends
+    if stations.crack_depth:
+        # The head follows the crack's foot.
+        head = head_above(section, (x[-2], y[-2]), np.sign(lines.head - lines.toe))[0]
+        follows = ends_at_crack(stations, Polylines(x, y)) & np.isfinite(head)
+        ends[1, follows] = stations.number(stations.distance_at(head[follows]))
     ends = np.clip(ends, stations.lowest[:, None], stations.highest[:, None])
     x[[0, -1]], y[[0, -1]] = stations.point(ends)
     return concave(section, Polylines(x, y))
+
+
+def hopped(stations: Stations, line: Polylines) -> Polylines:
+    """One surface with a shorter or a longer run along its bed. None if it follows no bed."""
+    section = stations.section
+    riding = np.flatnonzero(on_bed(section, line.x[1:-1, 0], line.y[1:-1, 0])) + 1
+    if not len(riding):
+        return line.take(slice(0))
+    moves = np.zeros((2, len(line.x), len(_HOPS)))
+    moves[0, riding[-1] :] = _HOPS * np.abs(line.head - line.toe)
+    moves[0, 1 : riding[-1]] = moves[0, -1] * _share_of_run(line, riding)
+    lines = line.take(np.zeros(len(_HOPS), dtype=int))
+    return moved(stations, lines, moves, stop_at_landmarks=False)
+
+
+def _share_of_run(line: Polylines, riding: Array) -> Array:
+    shares = line.share(line.x)
+    return shares[1 : riding[-1]] / shares[riding[-1]]
 
 
 def descend(
@@ -105,7 +140,10 @@ def descend(
         chosen = (row * values.shape[1] + pick)[better]
         lines.x[:, live[better]], lines.y[:, live[better]] = near.take(chosen)
         fs[live[better]] = least[better]
-        step[live] *= np.where(gain > 0.03 * step[live], 1.0, np.where(better, 0.6, 0.4))
+        shrink = np.where(gain > 0.03 * step[live], 1.0, np.where(better, 0.6, 0.4))
+        # A surface with no real solution looks ever further for one.
+        further = np.where(step[live] < _FURTHEST_STEP, 2.5, 0.0)
+        step[live] *= np.where(np.isfinite(fs[live]), shrink, further)
         if kind is not None and turn > 0:
             step[_outrun(lines, fs, kind, step)] = 0
     return lines, fs

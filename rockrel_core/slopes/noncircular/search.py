@@ -6,6 +6,7 @@ real solutions count: every m_α is at least 0.2, and λ is not negative.
 """
 
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 
@@ -18,8 +19,8 @@ from rockrel_core.slopes.circular.slips import Slips
 from rockrel_core.slopes.circular.stability import solve
 from rockrel_core.slopes.circular.stations import Limits, Stations
 from rockrel_core.slopes.noncircular import seeds
-from rockrel_core.slopes.noncircular.descent import descend
-from rockrel_core.slopes.noncircular.shapes import can_slide, concave, refined
+from rockrel_core.slopes.noncircular.descent import descend, hopped
+from rockrel_core.slopes.noncircular.shapes import can_slide, concave, refined, regathered
 
 # Slices are split at every bend and layer, so on straight pieces a few even ones are enough to
 # rank surfaces. The last stage has the section's own number.
@@ -109,13 +110,14 @@ def search(
     lines, fs = descend(
         judge, stations, lines.take(chosen), case[chosen], (0.06, 0.012), kind[chosen]
     )
-    others = refined(section, lines, _MOST_POINTS)
-    lines = refined(section, _lowest(section, lines, fs, _FINALISTS, 1.12), _MORE_POINTS)
+    others = refined(stations, lines, _MOST_POINTS)
+    lines = regathered(stations, _lowest(section, lines, fs, _FINALISTS, 1.12), _MORE_POINTS)
     lines, fs = descend(judge, stations, lines, case[: lines.size], (0.02, 0.003))
-    others = joined([others, refined(section, lines, _MOST_POINTS)])
+    lines, fs = _with_hops(judge, stations, lines, fs)
+    others = joined([others, refined(stations, lines, _MOST_POINTS)])
     lowest = np.argsort(fs, kind="stable")[:_LAST_FINALISTS]
     lines = lines.take(lowest[fs[lowest] <= 1.01 * fs.min()])
-    lines = refined(section, lines.take(_unlike(lines, _ALIKE)), _MOST_POINTS)
+    lines = regathered(stations, lines.take(_unlike(lines, _ALIKE)), _MOST_POINTS)
     if circles:
         # So that the answer is no higher than the lowest circle's, where that shape is allowed.
         arc = concave(section, seeds.from_circles(circles.one(0), _MOST_POINTS))
@@ -124,7 +126,7 @@ def search(
     case = np.zeros(lines.size, dtype=int)
     lines, _ = descend(judge.finely, stations, lines, case, (0.006, 0.001))
     lines = joined([lines, others])
-    fs = judge.finely(lines, np.zeros(lines.size, dtype=int))
+    lines, fs = _kept_real(judge, stations, lines)
     order = np.argsort(fs, kind="stable")[: np.count_nonzero(np.isfinite(fs))]
     if not len(order):
         return None
@@ -152,7 +154,10 @@ def search_again(found: Search, cases: Conditions, circles: Slips | None) -> Pol
 def _best_blocks(judge: _Judge, stations: Stations) -> tuple[list[Polylines], list[Array]]:
     """The best block on each bed, of each scale and each way of sliding, with its bed's number."""
     best, kinds = [], []
-    for bed, lines in seeds.blocks(stations):
+    batches = seeds.blocks(stations)
+    if stations.crack_depth:
+        batches = chain(batches, [(len(judge.section.tops), seeds.slabs(stations))])
+    for bed, lines in batches:
         fs = judge.blocks(lines)
         order = np.argsort(fs, kind="stable")[: np.count_nonzero(np.isfinite(fs))]
         lines = lines.take(order)
@@ -161,9 +166,39 @@ def _best_blocks(judge: _Judge, stations: Stations) -> tuple[list[Polylines], li
             length = np.floor(np.log2(np.abs(lines.head - lines.toe) / judge.section.height) + 0.37)
             keys = np.stack([_place(judge.section, lines), length])
             firsts = np.sort(np.unique(keys, axis=1, return_index=True)[1])
-            best.append(refined(judge.section, lines.take(firsts), _FEW_POINTS))
+            best.append(refined(stations, lines.take(firsts), _FEW_POINTS))
             kinds.append(np.full(len(firsts), bed))
     return best, kinds
+
+
+def _with_hops(
+    judge: _Judge, stations: Stations, lines: Polylines, fs: Array
+) -> tuple[Polylines, Array]:
+    """Also the lowest surface leaving its bed elsewhere: each bench above it makes a hollow."""
+    starts = hopped(stations, lines.one(int(fs.argmin())))
+    case = np.zeros(starts.size, dtype=int)
+    if not starts.size:
+        return lines, fs
+    hops, hops_fs = descend(judge, stations, starts, case, (0.02, 0.005), case)
+    lowest = int(hops_fs.argmin())
+    return joined([lines, hops.one(lowest)]), np.r_[fs, hops_fs[lowest]]
+
+
+def _kept_real(judge: _Judge, stations: Stations, lines: Polylines) -> tuple[Polylines, Array]:
+    """The surfaces and their FS with all the slices.
+
+    A search often stops where solutions cease to be real, and more slices can tip it over that
+    limit. Such a surface is moved back within it, if it could be the lowest.
+    """
+    case = np.zeros(lines.size, dtype=int)
+    fs = judge.finely(lines, case)
+    lost = np.flatnonzero(np.isinf(fs))
+    lost = lost[judge(lines.take(lost), case[lost]) < fs.min()] if len(lost) else lost
+    if not len(lost):
+        return lines, fs
+    steps = 0.006, 0.001
+    regained, regained_fs = descend(judge.finely, stations, lines.take(lost), case[lost], steps)
+    return joined([lines, regained]), np.r_[fs, regained_fs]
 
 
 def _place(section: Section, lines: Polylines) -> Array:

@@ -1,4 +1,4 @@
-"""The surfaces that a search starts from: blocks that slide on each bed, and the low circles."""
+"""The surfaces that a search starts from: blocks on each bed, slabs at a crack, and low circles."""
 
 from collections.abc import Iterator
 
@@ -9,10 +9,19 @@ from rockrel_core.slopes.circular.lines import Line
 from rockrel_core.slopes.circular.polylines import Polylines
 from rockrel_core.slopes.circular.slips import Slips
 from rockrel_core.slopes.circular.stations import Stations
-from rockrel_core.slopes.noncircular.shapes import beds, concave, with_point
+from rockrel_core.slopes.noncircular.shapes import (
+    beds,
+    concave,
+    crack_line,
+    first_meeting,
+    head_above,
+    with_point,
+)
 
 # How steeply a block's surface falls from the toe and from the head to its bed, in degrees.
 _END_ANGLES = ((35, 48), (12, 58), (30, 68), (-25, 74))
+# How steeply the base of a slab rises from its toe to the foot of the crack.
+_SLAB_ANGLES = (-15, 0, 10, 20, 30, 38, 44)
 _MOST_BENDS = 3
 _PAIRS_AT_A_TIME = 1000
 
@@ -36,6 +45,23 @@ def blocks(stations: Stations) -> Iterator[tuple[int, Polylines]]:
             lines = _down_to(bed, Polylines(x, y), falls)
             if lines.size:
                 yield number, concave(stations.section, _along(bed, lines))
+
+
+def slabs(stations: Stations) -> Polylines:
+    """From every station, planes that only just reach the crack, which may open in a face.
+
+    They are the lightest masses that its water can push.
+    """
+    grid = np.meshgrid(np.arange(stations.last + 1.0), [1.0, -1.0], _SLAB_ANGLES)
+    station, way, angle = (values.ravel() for values in grid)
+    toe = stations.point(station)
+    foot = first_meeting(crack_line(stations), toe, way, angle)
+    head = head_above(stations.section, foot, way)
+    real = np.flatnonzero(np.isfinite(head[0]))
+    real = real[
+        stations.allows(station[real], stations.number(stations.distance_at(head[0][real])))
+    ]
+    return Polylines(*np.stack([toe, foot, head], axis=1)).take(real)
 
 
 def _down_to(bed: Line, chords: Polylines, falls: Array) -> Polylines:

@@ -19,6 +19,7 @@ from rockrel_core.study.stability_finding import stability_finding
 # An invalid trial this close to the critical circle could be the true one.
 _NEAR_CRITICAL = 1.1
 _SKIN = 0.02
+_SAME_FS = 0.01
 Doubts = Iterator[tuple[str, bool]]
 
 
@@ -94,12 +95,19 @@ def _solution(outcome: Outcome, slip: Surfaces, *, governs: bool) -> Doubts:
             "its toe, so FS may be too high. Compare the Ordinary method.",
             governs,
         )
-    elif solved.unreal[0]:
+    elif solved.unreal[0] and not _is_as_searched(outcome, float(solved.fs[0])):
         yield (
             f"The slice solution on the {name} is not valid: m-alpha is below {SMALL_M_ALPHA}, or "
             "the shear between slices acts the wrong way. Give the surface gentler ends.",
             governs,
         )
+
+
+def _is_as_searched(outcome: Outcome, fs: float) -> bool:
+    """Whether the search found this FS with a real solution. It often stops at the limit of real
+    solutions, and rounding alone can take its surface over that limit."""
+    others = outcome.searches.others
+    return bool(others and abs(fs - others.factor_of_safety) < _SAME_FS * fs)
 
 
 def _searches(outcome: Outcome) -> Doubts:
