@@ -78,7 +78,7 @@ def least_circle(table):
 
 
 @np.errstate(all="ignore")
-def spencer(profile, x, y, first_theta=0.25):
+def spencer(profile, x, y):
     """Spencer's own equations, for rows of points. +∞ where there is no real solution."""
     shares = np.linspace(0, 1, 9)[:-1]
     edges = [(x[:, :-1, None] + np.diff(x)[..., None] * shares).reshape(len(x), -1), x[:, -1:]]
@@ -102,7 +102,7 @@ def spencer(profile, x, y, first_theta=0.25):
         arm = mid_x * np.sin(theta[:, None]) - mid_y * np.cos(theta[:, None])
         return np.array([q.sum(axis=1), (q * arm).sum(axis=1)])
 
-    fs, theta = 1.1 * strength.sum(axis=1) / along.sum(axis=1), np.full(len(x), first_theta)
+    fs, theta = 1.1 * strength.sum(axis=1) / along.sum(axis=1), np.full(len(x), 0.25)
     for _ in range(7):
         force, moment = here = unbalanced(fs, theta)
         a, c = (unbalanced(fs + 1e-6, theta) - here) / 1e-6

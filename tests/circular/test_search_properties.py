@@ -83,11 +83,11 @@ def test_the_non_circular_search_is_no_worse_than_a_slow_optimiser_or_the_circle
     assert found.others.factor_of_safety <= 1.005 * found.circles.factor_of_safety
     # Lifted a hair off the seam's foot, the surface has the same FS by the separate calculation.
     x, y = np.array(found.others.slip)[:, None, :, 0]
-    y[:, 1:-1] += 1e-4
-    # The equations can have two roots, so the separate calculation starts near the same λ.
-    slope = Slope(CircularSpec.parse(table))
-    theta = np.arctan(slope.held(found.others.slip).solve(slope.at_centre).interslice[0])
-    again = reference.spencer(reference.Profile(table), x, y, theta)[0]
+    profile = reference.Profile(table)
+    foot = np.polyval(profile.tops[-1], x)
+    along_foot = np.abs(y - foot) < 2 * found.section.edge_tolerance
+    y[:, 1:-1] = np.where(along_foot, foot, y)[:, 1:-1] + 1e-4
+    again = reference.spencer(profile, x, y)[0]
     assert np.isinf(again) or again == pytest.approx(found.others.factor_of_safety, rel=0.01)
 
 
