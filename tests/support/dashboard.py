@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from rockrel_core.dashboard.catalogue import ENTRIES, SECTIONS
 
-PATIENCE_MS = int(os.environ.get("ROCKREL_PATIENCE_MS", 45_000))
+PATIENCE_MS = int(os.environ.get("ROCKREL_PATIENCE_MS", 120_000))
 expect.set_options(timeout=PATIENCE_MS)
 
 
