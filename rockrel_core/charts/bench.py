@@ -40,8 +40,8 @@ def cost_curves(found: Bench) -> Plot | None:
         Axis("Median fragment size", "m", range=(0, reach)),
         Axis("Cost", "per_m3", range=(0, top)),
         caption=f"Curves are for {units.text(diameter, 'mm')} holes as the pattern widens. The "
-        "total is dotted where a pattern is over the allowed charge, out of the band or of "
-        "unusual shape.",
+        "total is dotted where a pattern exceeds the allowed charge, has unusual proportions, or "
+        "gives a median size outside the shaded band.",
     )
     _shade_band(plot, top)
     plot.line("Direct", size, costs.direct(tried), palette.ORANGE, dash="dash")
@@ -69,7 +69,7 @@ def size_curve(found: Bench) -> Plot:
     plot = Plot(
         "Fragment sizes",
         Axis("Fragment size", "m", range=(0, reach)),
-        Axis("Share passing", "%", range=(0, 1.02)),
+        Axis("Share passing", "%", range=(0, 1.1)),
         caption="Kuz-Ram gives too few fines, and is only as good as the rock factor.",
     )
     _shade_band(plot, 1.02)

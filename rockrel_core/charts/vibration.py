@@ -113,8 +113,8 @@ def plan(site: Site, of_chance: bool = False) -> Plot | None:
         Axis("North of the blast", "m", range=(-reach, reach)),
         equal=True,
         height=540,
-        caption="The law knows no direction, so its contours are circles. A receiver with no "
-        "coordinates is a dotted circle.",
+        caption="The site law is the same in every direction, so its contours are circles. A "
+        "receiver with no coordinates is a dotted circle.",
     )
     for (level, radius), colour in zip(rings.items(), _RING_COLOURS, strict=True):
         if radius > 0:

@@ -78,8 +78,8 @@ def support_finding(need: Need, criterion: Criterion, sized_only: bool = False) 
     block = _block_text(check, criterion, need.bolted)
     pressure, given = pressure_text(need.pressure_kpa), units.text(check.given_kpa, "kpa")
     lining = "the mesh or shotcrete" if need.bolted else f"the support of the {place}"
-    against = f"{pressure} beside the bolts" if need.bolted else f"a design pressure of {pressure}"
-    comparison = f"gives {given} against {against}, set by {block}"
+    needed = f"{pressure} is needed" + " beside the bolts" * need.bolted
+    comparison = f"gives {given}, and {needed}. That is set by {block}"
 
     if need.pressure_kpa == 0 and check.factor_of_safety == math.inf:
         sentence = f"Of the blocks that these joints cut round the {place}, none can move."
