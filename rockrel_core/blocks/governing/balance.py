@@ -28,6 +28,7 @@ class Settings(_Rows):
     cohesion_kpa: Array  # (m, sets)
     friction_deg: Array  # (m, sets)
     water_pressure_kpa: Array  # (m, sets)
+    water_range_kpa: Array  # (m, sets): how much lower it may be; each block takes its worst
     directed: Array  # (m, 3): this and the next two are as in `loads.Shaking`
     any_direction: Array  # (m,)
     any_trend: Array  # (m,)
@@ -48,6 +49,7 @@ class Settings(_Rows):
             rows(conditions.cohesion_kpa, sets),
             rows(conditions.friction_deg, sets),
             rows(conditions.water_pressure_kpa, sets),
+            rows(0.0, sets),
             rows(conditions.shaking.directed, 3),
             np.abs(rows(conditions.shaking.any_direction)),
             np.abs(rows(conditions.shaking.any_trend)),
@@ -89,6 +91,7 @@ class Loaded(_Rows):
     cohesion_kn: Array  # (n, 2, 3): on each joint, then on its partner
     friction_deg: Array  # (n, 3)
     active_kn: Array  # (n, 3): weight, water and the loads whose direction is known
+    water_range_kn: Array  # (n, 3): how much of that, along each normal, may drain away
     free_kn: Array  # (n,): the load that takes the worst direction
     stays_level: Array  # (n,): whether that load is level
     push_m2: Array  # (n, 3): the force of a unit pressure
@@ -138,6 +141,7 @@ def _loaded(
         areas_m2 * settings.cohesion_kpa[joints][:, None],
         settings.friction_deg[joints],
         loads.body_force(weight, settings.directed[which]) + water,
+        unbalanced * settings.water_range_kpa[joints],
         weight * (settings.any_direction + settings.any_trend)[which],
         settings.any_direction[which] == 0,
         -loads.water_force(corners.normals, unbalanced, 1.0),

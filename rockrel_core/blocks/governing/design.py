@@ -150,7 +150,7 @@ class Designer:
     def _find(self, ways: list[Held], pattern: bolts.Pattern | None) -> list[_Found]:
         """The finalists of every search, worst first for each goal."""
         found = self._searched(self._states, ways, pattern)
-        if found and self.ground.ranged_loads:
+        if found and self.ground.ranged_dry_loads:
             worse = self._worse_inside_ranges(found, pattern)
             found += self._searched(worse, ways, pattern) if worse else []
         # A block between the bolts is also one that the bolts and lining must hold together.

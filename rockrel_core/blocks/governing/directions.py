@@ -3,15 +3,16 @@
 The resultant lies on a sphere, or on a level circle. Harm jumps where a joint opens and loses its
 cohesion, so the worst often lies on the border between two modes. `likely_worst` tries the
 closed-form worst of each mode and border, and is quick enough to compare positions. `worst` goes
-on to search the borders and the sphere.
+on to search the borders and the sphere. Both first give each block its worst water.
 """
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 
 import numpy as np
 
 from rockrel_core.arrays import Array
-from rockrel_core.blocks.governing import balance, trial_loads
+from rockrel_core.blocks.governing import balance, trial_loads, water
 from rockrel_core.blocks.governing.balance import Loaded
 from rockrel_core.blocks.governing.trial_loads import flat, unit
 from rockrel_core.blocks.loads import DOWN
@@ -51,6 +52,64 @@ def weakness(pressure_kpa: Array) -> Harm:
 
 def likely_worst(blocks: Loaded, harm: Harm, target: float) -> tuple[Array, Array]:
     """The most harm (n,) and its resultant (n, 3)."""
+    return _likely_direction(_with_worst_water(blocks, harm, target), harm, target)
+
+
+def _with_worst_water(blocks: Loaded, harm: Harm, target: float) -> Loaded:
+    """The same blocks, with any ranges of water settled."""
+    wet = np.flatnonzero(blocks.water_range_kn.any(axis=1))
+    if not len(wet):
+        return blocks
+    active = blocks.active_kn.copy()
+    for start in range(0, len(wet), _BATCH):
+        rows = wet[start : start + _BATCH]
+        part = blocks.take(rows)
+        active[rows] = _worst_water(part, harm, rows)
+        if part.free_kn.any():
+            active[rows] = _worst_shaken_water(part, active[rows], harm, target, rows)
+    return replace(blocks, active_kn=active, water_range_kn=np.zeros_like(active))
+
+
+def _worst_water(blocks: Loaded, harm: Harm, rows: Array) -> Array:
+    """The worst resultant (n, 3), with no free load."""
+    ends = water.at_ends(blocks)
+    crossed, crossings = water.on_borders(blocks)
+    owners = np.r_[np.tile(np.arange(len(blocks)), len(ends)), crossed]
+    tried = np.vstack([*ends, crossings])
+    moving = balance.can_move(blocks.edges[owners], blocks.paired[owners], tried)
+    harms = np.where(np.isnan(tried[:, 0]), -np.inf, HARMLESS)
+    if moving.any():
+        harms[moving] = harm(blocks.take(owners[moving]), tried[moving], rows[owners[moving]])
+    order = np.lexsort((-harms, owners))
+    return tried[order[np.searchsorted(owners[order], np.arange(len(blocks)))]]
+
+
+def _worst_shaken_water(
+    blocks: Loaded, unshaken_kn: Array, harm: Harm, target: float, rows: Array
+) -> Array:
+    """The worst `active_kn`: each end takes its worst load, and that load its worst water."""
+    most = np.full(len(blocks), -np.inf)
+    active, shaking = blocks.active_kn.copy(), np.zeros_like(unshaken_kn)
+
+    def attempt(centre: Array) -> None:
+        real = np.flatnonzero(~np.isnan(centre[:, 0]))
+        part = replace(blocks.take(real), active_kn=centre[real])
+        harms, resultant = _likely_direction(
+            part, lambda some, load, among: harm(some, load, rows[real[among]]), target
+        )
+        worse = harms > most[real]
+        most[real[worse]] = harms[worse]
+        active[real[worse]] = part.active_kn[worse]
+        shaking[real[worse]] = (resultant - part.active_kn)[worse]
+
+    for centre in (*water.at_ends(blocks), unshaken_kn):
+        attempt(centre)
+    shaken = replace(blocks, active_kn=blocks.active_kn + shaking)
+    attempt(_worst_water(shaken, harm, rows) - shaking)
+    return active
+
+
+def _likely_direction(blocks: Loaded, harm: Harm, target: float) -> tuple[Array, Array]:
     most = np.full(len(blocks), -np.inf)
     resultant = blocks.active_kn.copy()
 
@@ -82,7 +141,8 @@ def likely_worst(blocks: Loaded, harm: Harm, target: float) -> tuple[Array, Arra
 
 def worst(blocks: Loaded, harm: Harm, target: float) -> tuple[Array, Array]:
     """As `likely_worst`, searched to about 0.01%. It is meant for a few blocks."""
-    most, resultant = likely_worst(blocks, harm, target)
+    blocks = _with_worst_water(blocks, harm, target)
+    most, resultant = _likely_direction(blocks, harm, target)
     rows = np.flatnonzero((blocks.free_kn > 0) & (most > HARMLESS))
     if len(rows):
         with np.errstate(all="ignore"):
@@ -93,19 +153,22 @@ def worst(blocks: Loaded, harm: Harm, target: float) -> tuple[Array, Array]:
 def worst_of_many(draws: Loaded, harm: Harm, target: float, share: float) -> Array:
     """The most harm (n,) to draws of one block. Beyond the worst `share` it is a lower bound.
 
-    The worst directions of a few draws, from the most harmed down, rank all the others.
+    The worst water and directions of a few draws, from the most harmed down, rank all the others.
     """
 
-    def worst_ways(rows: Array, harms: Array, count: int) -> Array:
+    def worst_ways(rows: Array, harms: Array, count: int) -> tuple[Array, Array]:
         ranked = rows[np.argsort(-harms)]
         examples = draws.take(ranked[np.geomspace(1, len(rows), count).astype(int) - 1])
+        settled = _with_worst_water(examples, harm, target)
         with np.errstate(all="ignore"):
-            ways = unit(worst(examples, harm, target)[1] - examples.active_kn)
-        return np.nan_to_num(ways)[:, None]
+            ways = unit(worst(settled, harm, target)[1] - settled.active_kn)
+        return (settled.active_kn - examples.active_kn)[:, None], np.nan_to_num(ways)[:, None]
 
-    def toward(ways: Array, rows: Array) -> Array:
+    def toward(hints: tuple[Array, Array], rows: Array) -> Array:
         part = draws.take(rows)
-        return _judged(part, harm, part.active_kn + part.free_kn[:, None] * ways, rows).max(axis=0)
+        drained, ways = hints
+        resultants = part.active_kn + drained + part.free_kn[:, None] * ways
+        return _judged(part, harm, resultants, rows).max(axis=0)
 
     every = np.arange(len(draws))
     first = every[:_PILOT_DRAWS]

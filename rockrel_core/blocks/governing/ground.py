@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from rockrel_core.arrays import Array
 from rockrel_core.blocks.governing.balance import Settings
 from rockrel_core.blocks.stability import Conditions
 from rockrel_core.reliability.inputs import Distribution, Fixed, Interval
@@ -46,22 +47,38 @@ class Ground:
     def ranged_loads(self) -> list[str]:
         return [name for name in self.ranges if name not in self.helpful]
 
+    @cached_property
+    def _ranged_water(self) -> list[str]:
+        def water(values: Values) -> Array:
+            return np.asarray(self.conditions(self.centre | values).water_pressure_kpa)
+
+        lows = {name: water({name: self.ranges[name].low}) for name in self.ranged_loads}
+        return [name for name, low in lows.items() if (low != water({})).any()]
+
+    @cached_property
+    def ranged_dry_loads(self) -> list[str]:
+        return [name for name in self.ranged_loads if name not in self._ranged_water]
+
     def state(self, values: Mapping[str, Any], at_rest: bool = False, count: int = 1) -> Settings:
-        """Inputs that are not among the `values` are central."""
-        settings = Settings.of(self.conditions(self.centre | dict(values)), count)
+        """Inputs that are not among the `values` are central.
+
+        A range of water that is among them runs from its low end up to that value.
+        """
+        values_used = self.centre | dict(values)
+        settings = Settings.of(self.conditions(values_used), count)
+        if lows := {name: self.ranges[name].low for name in self._ranged_water if name in values}:
+            driest = self.conditions(values_used | lows).water_pressure_kpa
+            settings = replace(settings, water_range_kpa=settings.water_pressure_kpa - driest)
         return settings.at_rest() if at_rest else settings
 
     def weak_ends(self) -> list[Values]:
         """The least strengths and support, with the loads at the ends likely to be worst.
 
-        Those are all high, all low, and each low alone. Water stays high, as it seldom helps.
+        Those are all high, all low, and each low alone. Water keeps its whole range.
         """
         high = {name: value.bounds[name not in self.helpful] for name, value in self.ranges.items()}
-        lows = [{name: self.ranges[name].low} for name in self.ranged_loads]
-        wettest = self.state(high).water_pressure_kpa
-        dry = [low for low in lows if (self.state(high | low).water_pressure_kpa == wettest).all()]
-        all_low = {name: self.ranges[name].low for name in self.ranged_loads}
-        ends = [high, *(high | low for low in dry), high | all_low]
+        all_low = {name: self.ranges[name].low for name in self.ranged_dry_loads}
+        ends = [high, *(high | {name: low} for name, low in all_low.items()), high | all_low]
         distinct = [end for i, end in enumerate(ends) if end not in ends[:i]]
         return [high, *(end for end in distinct[1:] if not self._covered(end, high))]
 
@@ -75,11 +92,12 @@ class Ground:
     def across_load_ranges(self) -> list[Values]:
         """The least strengths, with the loads at many corners and inner points of their ranges."""
         weakest = self.weak_ends()[0]
-        points = cube_points(len(self.ranged_loads), 16)
+        names = self.ranged_dry_loads
+        points = cube_points(len(names), 16)
         points = np.vstack([points[:_MOST_CORNERS], points[_MOST_CORNERS:][-_MOST_CORNERS:]])
-        low, high = np.array([self.ranges[name].bounds for name in self.ranged_loads]).T
+        low, high = np.array([self.ranges[name].bounds for name in names]).T
         loads = low + (high - low) * (points + 1) / 2
-        return [weakest | dict(zip(self.ranged_loads, row, strict=True)) for row in loads.tolist()]
+        return [weakest | dict(zip(names, row, strict=True)) for row in loads.tolist()]
 
     def strong_end(self) -> Values:
         return {name: value.bounds[name in self.helpful] for name, value in self.ranges.items()}

@@ -164,6 +164,6 @@ class RiskSearch:
         harm = directions.support_harm(target)
         copies = block[np.zeros(count, dtype=int)]
         loads = balance.loaded(copies, drawn, np.arange(count), np.repeat(pull, count, axis=0))
-        if not loads.free_kn.any():
+        if not (loads.free_kn.any() or loads.water_range_kn.any()):
             return harm(loads, loads.active_kn, np.arange(count))
         return directions.worst_of_many(loads, harm, target, _HINTED_SHARE * self._target_pf)
