@@ -14,7 +14,7 @@ from rockrel_core.blocks.governing.balance import Settings
 from rockrel_core.blocks.governing.checks import Basis, Check, check_blocks
 from rockrel_core.blocks.governing.columns import Columns
 from rockrel_core.blocks.governing.ground import Ground, Values
-from rockrel_core.blocks.governing.risk import Risk, RiskSearch
+from rockrel_core.blocks.governing.risk import Risk, RiskSearch, worse_of
 from rockrel_core.blocks.governing.search import Goal, Held, Search
 from rockrel_core.blocks.governing.shapes import KINDS, Shapes, Site
 from rockrel_core.reliability.sampling import Progress, Sampling, no_progress
@@ -214,6 +214,10 @@ class Designer:
     ) -> dict[tuple[Held, bool], Need]:
         by_key = {_key(each): check for each, check in zip(leading, checked, strict=True)}
         risks = {held: self._risks(held, pattern) for held in {each.held for each in leading}}
+        # A block between the bolts is also one that the bolts and lining must hold together.
+        for in_face, between in risks.get(Held.BETWEEN_BOLTS, {}).items():
+            lining = risks[Held.BY_BOLTS]
+            lining[in_face] = worse_of(lining.get(in_face, between), between)
         return {
             (held, in_face): Need(
                 check,

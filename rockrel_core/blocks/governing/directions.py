@@ -150,6 +150,14 @@ def worst(blocks: Loaded, harm: Harm, target: float) -> tuple[Array, Array]:
     return most, resultant
 
 
+def worst_water_and_way(blocks: Loaded, harm: Harm, target: float) -> tuple[Array, Array]:
+    """What the worst water adds to `active_kn` (n, 3), and the free load's direction or zero."""
+    settled = _with_worst_water(blocks, harm, target)
+    with np.errstate(all="ignore"):
+        ways = unit(worst(settled, harm, target)[1] - settled.active_kn)
+    return settled.active_kn - blocks.active_kn, np.nan_to_num(ways)
+
+
 def worst_of_many(draws: Loaded, harm: Harm, target: float, share: float) -> Array:
     """The most harm (n,) to draws of one block. Beyond the worst `share` it is a lower bound.
 
@@ -159,10 +167,8 @@ def worst_of_many(draws: Loaded, harm: Harm, target: float, share: float) -> Arr
     def worst_ways(rows: Array, harms: Array, count: int) -> tuple[Array, Array]:
         ranked = rows[np.argsort(-harms)]
         examples = draws.take(ranked[np.geomspace(1, len(rows), count).astype(int) - 1])
-        settled = _with_worst_water(examples, harm, target)
-        with np.errstate(all="ignore"):
-            ways = unit(worst(settled, harm, target)[1] - settled.active_kn)
-        return (settled.active_kn - examples.active_kn)[:, None], np.nan_to_num(ways)[:, None]
+        drained, ways = worst_water_and_way(examples, harm, target)
+        return drained[:, None], ways[:, None]
 
     def toward(hints: tuple[Array, Array], rows: Array) -> Array:
         part = draws.take(rows)

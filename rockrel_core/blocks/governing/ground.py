@@ -18,6 +18,7 @@ from rockrel_core.reliability.sampling import Sampling, draws
 
 Values = dict[str, Any]
 _MOST_CORNERS = 32
+_ANY_TAIL = 0.01
 
 
 @dataclass(frozen=True)
@@ -109,6 +110,19 @@ class Ground:
         high = {name: float(end[int(name not in self.helpful)]) for name, end in ends.items()}
         low = {name: float(end[0]) for name, end in ends.items()}
         return [high] if high == low else [high, low]
+
+    def in_tails(self, ends: Values, chance: float, at_rest: bool) -> Settings:
+        """The states of `tails`, in which each joint's water may lie anywhere between its own."""
+        states = Settings.joined([self.state(ends | tail, at_rest) for tail in self.tails(chance)])
+        wettest = states.water_pressure_kpa.max(axis=0) + 0 * states.water_pressure_kpa
+        driest = (states.water_pressure_kpa - states.water_range_kpa).min(axis=0)
+        states = replace(states, water_pressure_kpa=wettest, water_range_kpa=wettest - driest)
+        return states.take(states.distinct())
+
+    def water_decides_by_chance(self, ends: Values) -> bool:
+        """Whether the size at which water opens a joint differs from draw to draw."""
+        states = [self.state(ends | tail) for tail in self.tails(_ANY_TAIL)]
+        return len(states) > 1 and bool(states[0].water_pressure_kpa.any())
 
     def drawn(self, ends: Values, sampling: Sampling, at_rest: bool) -> Iterator[Settings]:
         """Chunks of draws of the distributions, with the ranges held at `ends`."""

@@ -93,7 +93,7 @@ class Search:
                 return None
             step = np.full(len(blocks), stage.step * _FIRST_STEP)
             for move in range(stage.moves):
-                trials = self._around(blocks, step, move)
+                trials = self.around(blocks, step, move)
                 of_trial = np.tile(goal, len(trials) // len(blocks))
                 harms = self._harms(
                     trials, settings, setting[of_trial], held[of_trial], pattern, stage.offsets
@@ -189,7 +189,7 @@ class Search:
         threshold = np.where(between > 0, _FAR_BEHIND * between, between)
         return np.any(bare >= threshold[:, None], axis=0)
 
-    def _around(self, blocks: Columns, step: Array, move: int) -> Columns:
+    def around(self, blocks: Columns, step: Array, move: int) -> Columns:
         """Each block, then its neighbours: trial t of block i is at t × n + i."""
         shapes, shape, walls = self.shapes, blocks.shape, self.shapes.walls
         slanted = _DIAGONALS * np.exp(1j * (0.8 + 0.62 * move))
