@@ -1,4 +1,4 @@
-"""Blocks that only some of the water entered pushes out.
+"""Blocks that only some of the water and loads entered push out.
 
 The grounds are synthetic. Expected pressures come from a separate search over blocks placed at
 random, with its own geometry, and 20,000 draws of each where inputs are distributions.
@@ -33,6 +33,24 @@ def test_one_joint_may_be_dry_while_another_is_wet():
     values = answer(table | {"support": {"pressure_kpa": 1000}})
     assert values["face_pressure_kpa"] == pytest.approx(18.08, 0.01)
     assert values["status"] == "undecided"
+
+
+def test_a_joint_opens_part_way_through_a_range_of_load():
+    table = with_joints(
+        ground(((37, 152), (83, 204), (12, 356))),
+        friction_deg=[24, 22.1, 27],
+        cohesion_kpa=[50, 20, 50],
+        water_pressure_kpa=[0, 2, 0],
+        spacing_m=[1, 1, 1.5],
+    )
+    arch = {"shape": "three_centred_arch", "width_m": 6, "wall_height_m": 2.4, "arch_rise_m": 1.8}
+    table |= {
+        "tunnel": arch | {"trend_deg": 267},
+        "unit_weight_kn_m3": {"interval": [24.7, 27.3]},
+        "design_factor_of_safety": 2,
+        "seismic": {"coefficient": {"interval": [0.1, 0.6]}, "trend_deg": 246, "plunge_deg": -45},
+    }
+    assert answer(table)["design_pressure_kpa"] == pytest.approx(15.77, 0.02)
 
 
 @pytest.mark.slow

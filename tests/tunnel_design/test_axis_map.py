@@ -162,6 +162,7 @@ def test_the_recommended_axis_is_proved_by_the_search_of_key_blocks():
         ground = {key: table[key] for key in ("joints", "unit_weight_kn_m3", "open_face")}
         mapped = results("axis_map", table | support)
         assert mapped["status"] == results("key_blocks", ground | turned | support)["status"]
+        assert mapped["headline"].startswith("The present axis fails") == (share > 1)
         return mapped["status"], any("needs the new axis" in note for note in mapped["warnings"])
 
     assert [status_with(1.01), status_with(0.9)] == [("meets", True), ("fails", False)]

@@ -32,6 +32,7 @@ class Settings(_Rows):
     directed: Array  # (m, 3): this and the next two are as in `loads.Shaking`
     any_direction: Array  # (m,)
     any_trend: Array  # (m,)
+    directed_range: Array  # (m, 3): how much of `directed` may be absent
     pressure_kpa: Array  # (m,)
     face_pressure_kpa: Array  # (m,)
     bolt_capacity_kn: Array  # (m,)
@@ -53,6 +54,7 @@ class Settings(_Rows):
             rows(conditions.shaking.directed, 3),
             np.abs(rows(conditions.shaking.any_direction)),
             np.abs(rows(conditions.shaking.any_trend)),
+            rows(0.0, 3),
             rows(conditions.pressure_kpa),
             rows(conditions.face_pressure_kpa),
             rows(conditions.bolt_capacity_kn),
@@ -73,7 +75,10 @@ class Settings(_Rows):
     def at_rest(self) -> "Settings":
         """With gravity and water alone."""
         none = np.zeros(len(self))
-        return replace(self, directed=0 * self.directed, any_direction=none, any_trend=none)
+        still = np.zeros_like(self.directed)
+        return replace(
+            self, directed=still, directed_range=still, any_direction=none, any_trend=none
+        )
 
     def distinct(self) -> Array:
         """The positions of the settings that repeat no earlier one."""
@@ -92,6 +97,7 @@ class Loaded(_Rows):
     friction_deg: Array  # (n, 3)
     active_kn: Array  # (n, 3): weight, water and the loads whose direction is known
     water_range_kn: Array  # (n, 3): how much of that, along each normal, may drain away
+    directed_range_kn: Array  # (n, 3): how much of its loads may be absent
     free_kn: Array  # (n,): the load that takes the worst direction
     stays_level: Array  # (n,): whether that load is level
     push_m2: Array  # (n, 3): the force of a unit pressure
@@ -99,6 +105,10 @@ class Loaded(_Rows):
 
     def __len__(self) -> int:
         return len(self.free_kn)
+
+    @property
+    def ranged(self) -> Array:
+        return self.water_range_kn.any(axis=1) | self.directed_range_kn.any(axis=1)
 
 
 class Demand(NamedTuple):
@@ -142,6 +152,7 @@ def _loaded(
         settings.friction_deg[joints],
         loads.body_force(weight, settings.directed[which]) + water,
         unbalanced * settings.water_range_kpa[joints],
+        weight[:, None] * settings.directed_range[which],
         weight * (settings.any_direction + settings.any_trend)[which],
         settings.any_direction[which] == 0,
         -loads.water_force(corners.normals, unbalanced, 1.0),

@@ -3,7 +3,7 @@
 The resultant lies on a sphere, or on a level circle. Harm jumps where a joint opens and loses its
 cohesion, so the worst often lies on the border between two modes. `likely_worst` tries the
 closed-form worst of each mode and border, and is quick enough to compare positions. `worst` goes
-on to search the borders and the sphere. Both first give each block its worst water.
+on to search the borders and the sphere. Both first settle any ranges of water and load.
 """
 
 from collections.abc import Callable, Iterable
@@ -12,7 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 from rockrel_core.arrays import Array
-from rockrel_core.blocks.governing import balance, trial_loads, water
+from rockrel_core.blocks.governing import balance, load_ranges, trial_loads
 from rockrel_core.blocks.governing.balance import Loaded
 from rockrel_core.blocks.governing.trial_loads import flat, unit
 from rockrel_core.blocks.loads import DOWN
@@ -52,28 +52,29 @@ def weakness(pressure_kpa: Array) -> Harm:
 
 def likely_worst(blocks: Loaded, harm: Harm, target: float) -> tuple[Array, Array]:
     """The most harm (n,) and its resultant (n, 3)."""
-    return _likely_direction(_with_worst_water(blocks, harm, target), harm, target)
+    return _likely_direction(_settled(blocks, harm, target), harm, target)
 
 
-def _with_worst_water(blocks: Loaded, harm: Harm, target: float) -> Loaded:
-    """The same blocks, with any ranges of water settled."""
-    wet = np.flatnonzero(blocks.water_range_kn.any(axis=1))
-    if not len(wet):
+def _settled(blocks: Loaded, harm: Harm, target: float) -> Loaded:
+    """The same blocks, each at the worst of its ranges of water and load."""
+    ranged = np.flatnonzero(blocks.ranged)
+    if not len(ranged):
         return blocks
     active = blocks.active_kn.copy()
-    for start in range(0, len(wet), _BATCH):
-        rows = wet[start : start + _BATCH]
+    for start in range(0, len(ranged), _BATCH):
+        rows = ranged[start : start + _BATCH]
         part = blocks.take(rows)
-        active[rows] = _worst_water(part, harm, rows)
+        active[rows] = _worst_in_ranges(part, harm, rows)
         if part.free_kn.any():
-            active[rows] = _worst_shaken_water(part, active[rows], harm, target, rows)
-    return replace(blocks, active_kn=active, water_range_kn=np.zeros_like(active))
+            active[rows] = _worst_shaken_in_ranges(part, active[rows], harm, target, rows)
+    none = np.zeros_like(active)
+    return replace(blocks, active_kn=active, water_range_kn=none, directed_range_kn=none)
 
 
-def _worst_water(blocks: Loaded, harm: Harm, rows: Array) -> Array:
+def _worst_in_ranges(blocks: Loaded, harm: Harm, rows: Array) -> Array:
     """The worst resultant (n, 3), with no free load."""
-    ends = water.at_ends(blocks)
-    crossed, crossings = water.on_borders(blocks)
+    ends = load_ranges.at_ends(blocks)
+    crossed, crossings = load_ranges.on_borders(blocks)
     owners = np.r_[np.tile(np.arange(len(blocks)), len(ends)), crossed]
     tried = np.vstack([*ends, crossings])
     moving = balance.can_move(blocks.edges[owners], blocks.paired[owners], tried)
@@ -84,10 +85,10 @@ def _worst_water(blocks: Loaded, harm: Harm, rows: Array) -> Array:
     return tried[order[np.searchsorted(owners[order], np.arange(len(blocks)))]]
 
 
-def _worst_shaken_water(
+def _worst_shaken_in_ranges(
     blocks: Loaded, unshaken_kn: Array, harm: Harm, target: float, rows: Array
 ) -> Array:
-    """The worst `active_kn`: each end takes its worst load, and that load its worst water."""
+    """The worst `active_kn`: each end takes its worst direction, and that its worst in range."""
     most = np.full(len(blocks), -np.inf)
     active, shaking = blocks.active_kn.copy(), np.zeros_like(unshaken_kn)
 
@@ -102,10 +103,10 @@ def _worst_shaken_water(
         active[real[worse]] = part.active_kn[worse]
         shaking[real[worse]] = (resultant - part.active_kn)[worse]
 
-    for centre in (*water.at_ends(blocks), unshaken_kn):
+    for centre in (*load_ranges.at_ends(blocks), unshaken_kn):
         attempt(centre)
     shaken = replace(blocks, active_kn=blocks.active_kn + shaking)
-    attempt(_worst_water(shaken, harm, rows) - shaking)
+    attempt(_worst_in_ranges(shaken, harm, rows) - shaking)
     return active
 
 
@@ -141,7 +142,7 @@ def _likely_direction(blocks: Loaded, harm: Harm, target: float) -> tuple[Array,
 
 def worst(blocks: Loaded, harm: Harm, target: float) -> tuple[Array, Array]:
     """As `likely_worst`, searched to about 0.01%. It is meant for a few blocks."""
-    blocks = _with_worst_water(blocks, harm, target)
+    blocks = _settled(blocks, harm, target)
     most, resultant = _likely_direction(blocks, harm, target)
     rows = np.flatnonzero((blocks.free_kn > 0) & (most > HARMLESS))
     if len(rows):
@@ -150,9 +151,9 @@ def worst(blocks: Loaded, harm: Harm, target: float) -> tuple[Array, Array]:
     return most, resultant
 
 
-def worst_water_and_way(blocks: Loaded, harm: Harm, target: float) -> tuple[Array, Array]:
-    """What the worst water adds to `active_kn` (n, 3), and the free load's direction or zero."""
-    settled = _with_worst_water(blocks, harm, target)
+def worst_shift_and_way(blocks: Loaded, harm: Harm, target: float) -> tuple[Array, Array]:
+    """What the worst of the ranges adds to `active_kn` (n, 3), and the free load's direction or zero."""
+    settled = _settled(blocks, harm, target)
     with np.errstate(all="ignore"):
         ways = unit(worst(settled, harm, target)[1] - settled.active_kn)
     return settled.active_kn - blocks.active_kn, np.nan_to_num(ways)
@@ -161,19 +162,19 @@ def worst_water_and_way(blocks: Loaded, harm: Harm, target: float) -> tuple[Arra
 def worst_of_many(draws: Loaded, harm: Harm, target: float, share: float) -> Array:
     """The most harm (n,) to draws of one block. Beyond the worst `share` it is a lower bound.
 
-    The worst water and directions of a few draws, from the most harmed down, rank all the others.
+    The worst loads of a few draws, from the most harmed down, rank all the others.
     """
 
     def worst_ways(rows: Array, harms: Array, count: int) -> tuple[Array, Array]:
         ranked = rows[np.argsort(-harms)]
         examples = draws.take(ranked[np.geomspace(1, len(rows), count).astype(int) - 1])
-        drained, ways = worst_water_and_way(examples, harm, target)
-        return drained[:, None], ways[:, None]
+        shifts, ways = worst_shift_and_way(examples, harm, target)
+        return shifts[:, None], ways[:, None]
 
     def toward(hints: tuple[Array, Array], rows: Array) -> Array:
         part = draws.take(rows)
-        drained, ways = hints
-        resultants = part.active_kn + drained + part.free_kn[:, None] * ways
+        shifts, ways = hints
+        resultants = part.active_kn + shifts + part.free_kn[:, None] * ways
         return _judged(part, harm, resultants, rows).max(axis=0)
 
     every = np.arange(len(draws))

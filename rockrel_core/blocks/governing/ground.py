@@ -63,13 +63,18 @@ class Ground:
     def state(self, values: Mapping[str, Any], at_rest: bool = False, count: int = 1) -> Settings:
         """Inputs that are not among the `values` are central.
 
-        A range of water that is among them runs from its low end up to that value.
+        A range of water, or of a load with a direction, that is among them runs from its low end
+        up to that value.
         """
         values_used = self.centre | dict(values)
         settings = Settings.of(self.conditions(values_used), count)
-        if lows := {name: self.ranges[name].low for name in self._ranged_water if name in values}:
-            driest = self.conditions(values_used | lows).water_pressure_kpa
-            settings = replace(settings, water_range_kpa=settings.water_pressure_kpa - driest)
+        if lows := {name: self.ranges[name].low for name in self.ranged_loads if name in values}:
+            least = Settings.of(self.conditions(values_used | lows), count)
+            settings = replace(
+                settings,
+                water_range_kpa=settings.water_pressure_kpa - least.water_pressure_kpa,
+                directed_range=settings.directed - least.directed,
+            )
         return settings.at_rest() if at_rest else settings
 
     def weak_ends(self) -> list[Values]:

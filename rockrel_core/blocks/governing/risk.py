@@ -197,7 +197,7 @@ class RiskSearch:
         harm = directions.support_harm(target)
         unlikely = self._ground.in_tails(start.ends, self._target_pf, start.at_rest)
         loads, _ = self._search.loaded(start.block, unlikely, np.zeros(1, dtype=int), pattern)
-        _, way = directions.worst_water_and_way(loads, harm, target)
+        _, way = directions.worst_shift_and_way(loads, harm, target)
 
         def needs(blocks: Columns, settings: Settings) -> Array:
             count, pull = self._search.bolting(blocks, pattern, blocks.exists, bolts.FINE_OFFSETS)
@@ -277,7 +277,7 @@ class RiskSearch:
         harm = directions.support_harm(target)
         copies = block[np.zeros(count, dtype=int)]
         loads = balance.loaded(copies, drawn, np.arange(count), np.repeat(pull, count, axis=0))
-        if not (loads.free_kn.any() or loads.water_range_kn.any()):
+        if not (loads.free_kn.any() or loads.ranged.any()):
             return harm(loads, loads.active_kn, np.arange(count))
         return directions.worst_of_many(loads, harm, target, _HINTED_SHARE * self._target_pf)
 

@@ -66,7 +66,7 @@ def _answer(found: AxisMap) -> answer.Answer:
         advice = "No axis in the allowed range of plunge has finite wedges to compare."
         opening = f"{advice} On the present axis,"
     else:
-        opening = f"{_advice(found, found.best)} On that axis,"
+        opening = f"{_present_caution(found)}{_advice(found, found.best)} On that axis,"
     not_checked = [*check.not_checked, "The scatter of the joints about their mean orientations."]
     decided = answer.decide(findings_of(check), not_checked)
     leading = led_by(opening, answer.Finding(decided.status, decided.headline))
@@ -93,6 +93,15 @@ def _advice(found: AxisMap, best: dict[str, float]) -> str:
     if axis_text(best) == axis_text(found.present):
         return f"Keep the present axis, {axis_text(best)}."
     return f"Drive at {axis_text(best)}."
+
+
+def _present_caution(found: AxisMap) -> str:
+    """It opens the headline, so that the status is not taken for that of the present axis."""
+    status = _status(found.checks[found.present_axis])
+    if status in (answer.MEETS, _status(found.judged)):
+        return ""
+    verb = "fails" if status == answer.FAILS else "is not shown to meet"
+    return f"The present axis {verb} the criterion, and the status is for a new one. "
 
 
 def _figures(found: AxisMap) -> list[KeyFigure]:

@@ -1,8 +1,9 @@
-"""The water pressures, within their ranges, that may be worst for each block.
+"""The water pressures and loads, within their ranges, that may be worst for each block.
 
 Water on one joint can hold a block against another, so no end of a range is the worst for every
 block. The resultants fill a box with one side along each joint's normal. Within one mode the harm
-is greatest at a corner of that mode's part of the box.
+is greatest at a corner of that mode's part of the box. A range of load slides the box along a line,
+and is followed only to the borders on the way, since its low end is searched as a state of its own.
 """
 
 from itertools import product
@@ -16,6 +17,7 @@ from rockrel_core.blocks.modes import dot
 
 _ENDS = np.array(list(product((0.0, 1.0), repeat=3)))
 _FROM, _TO = np.nonzero(np.triu(np.abs(_ENDS[:, None] - _ENDS).sum(axis=-1) == 1))
+_SIDES = np.c_[np.stack([_FROM, _TO]), np.arange(16).reshape(2, 8)]  # then along the range of load
 _EITHER_SIDE = np.array([-1e-6, 1e-6])  # of the range
 
 
@@ -29,10 +31,13 @@ def at_ends(blocks: Loaded) -> Array:
 def on_borders(blocks: Loaded) -> tuple[Array, Array]:
     """The blocks (m,) and the resultants (m, 3) at which a joint is about to open."""
     corners = at_ends(blocks)
-    opening = dot(trial_loads.borders(blocks)[:, None], corners)
-    border, side, crossed = np.nonzero(opening[:, _FROM] * opening[:, _TO] < 0)
-    before, after = (opening[border, end[side], crossed] for end in (_FROM, _TO))
-    start, finish = (corners[end[side], crossed] for end in (_FROM, _TO))
+    corners = np.concatenate([corners, corners - blocks.directed_range_kn])
+    used = ~np.isnan(corners[..., 0]).all(axis=1)
+    sides = _SIDES[:, used[_SIDES].all(axis=0)]
+    opening = np.einsum("bnx,cnx->bcn", trial_loads.borders(blocks), corners)
+    border, side, crossed = np.nonzero(opening[:, sides[0]] * opening[:, sides[1]] < 0)
+    before, after = (opening[border, end[side], crossed] for end in sides)
+    start, finish = (corners[end[side], crossed] for end in sides)
     shares = np.clip(before / (before - after) + _EITHER_SIDE[:, None], 0, 1)
     crossings = (start + shares[..., None] * (finish - start)).reshape(-1, 3)
     driven, along_edges = _along_edges(blocks)
