@@ -53,6 +53,22 @@ def test_a_joint_opens_part_way_through_a_range_of_load():
     assert answer(table)["design_pressure_kpa"] == pytest.approx(15.77, 0.02)
 
 
+def test_ranges_of_water_combine_with_a_load_in_the_worst_direction():
+    table = with_joints(
+        ground(((90, 60), (60, 270), (45, 45))),
+        cohesion_kpa=[5, 20, 50],
+        water_pressure_kpa=[{"interval": ends} for ends in ([0, 80], [24, 56], [0, 30])],
+        trace_length_m=[8, 2, 5],
+    )
+    table["tunnel"] |= {"trend_deg": 45, "plunge_deg": 90}
+    table |= {
+        "design_factor_of_safety": 2,
+        "min_volume_m3": 0.5,
+        "microseismic": {"horizontal_acceleration_g": 0.4, "vertical_acceleration_g": 0.1},
+    }
+    assert answer(table)["face_pressure_kpa"] == pytest.approx(123.3, 0.02)
+
+
 @pytest.mark.slow
 def test_the_block_for_the_target_pf_is_smaller_than_with_every_input_in_its_tail():
     table = with_joints(

@@ -103,7 +103,11 @@ def _worst_shaken_in_ranges(
         active[real[worse]] = part.active_kn[worse]
         shaking[real[worse]] = (resultant - part.active_kn)[worse]
 
-    for centre in (*load_ranges.at_ends(blocks), unshaken_kn):
+    for centre in (
+        *load_ranges.at_ends(blocks),
+        *load_ranges.shaken_along_edges(blocks),
+        unshaken_kn,
+    ):
         attempt(centre)
     shaken = replace(blocks, active_kn=blocks.active_kn + shaking)
     attempt(_worst_in_ranges(shaken, harm, rows) - shaking)

@@ -18,6 +18,7 @@ from rockrel_core.blocks.modes import dot
 _ENDS = np.array(list(product((0.0, 1.0), repeat=3)))
 _FROM, _TO = np.nonzero(np.triu(np.abs(_ENDS[:, None] - _ENDS).sum(axis=-1) == 1))
 _SIDES = np.c_[np.stack([_FROM, _TO]), np.arange(16).reshape(2, 8)]  # then along the range of load
+_WAYS = trial_loads.unit(np.array([way for way in product((-1.0, 0.0, 1.0), repeat=3) if any(way)]))
 _EITHER_SIDE = np.array([-1e-6, 1e-6])  # of the range
 
 
@@ -44,15 +45,34 @@ def on_borders(blocks: Loaded) -> tuple[Array, Array]:
     return np.r_[crossed, crossed, driven], np.vstack([crossings, along_edges])
 
 
+def shaken_along_edges(blocks: Loaded) -> Array:
+    """(3, n, 3): the `active_kn` that a free load can take farthest along each edge, or NaN."""
+    most = np.zeros((3, len(blocks)))
+    active = np.full((3, len(blocks), 3), np.nan)
+    for way in _WAYS:
+        shaking = (blocks.free_kn * (~blocks.stays_level | (way[2] == 0)))[:, None] * way
+        reach = _reach_along_edges(blocks, blocks.active_kn + shaking).T
+        edge, row = np.nonzero(reach > most)
+        most[edge, row] = reach[edge, row]
+        active[edge, row] = reach[edge, row, None] * blocks.edges[row, edge] - shaking[row]
+    return active
+
+
 def _along_edges(blocks: Loaded) -> tuple[Array, Array]:
     """The greatest resultant along each free edge, where both of its joints are about to open."""
+    reach = _reach_along_edges(blocks, blocks.active_kn)
+    driven, edge = np.nonzero(reach)
+    return driven, reach[driven, edge, None] * blocks.edges[driven, edge]
+
+
+def _reach_along_edges(blocks: Loaded, wettest_kn: Array) -> Array:
+    """(n, 3): the size of that resultant, or zero where no water turns it along the edge."""
     # Edge j lies in the other two joints, so it measures a force's part along normal j.
     scale = dot(blocks.edges, blocks.normals)
-    wettest = dot(blocks.edges, blocks.active_kn[:, None]) / scale
+    wettest = dot(blocks.edges, wettest_kn[:, None]) / scale
     ends = np.stack([wettest, wettest - blocks.water_range_kn])
     parts = blocks.edges @ blocks.edges.transpose(0, 2, 1) / scale[:, None]
     with np.errstate(divide="ignore", invalid="ignore"):
         limits = ends[:, :, None] / parts
     least, most = limits.min(axis=0).max(axis=-1), limits.max(axis=0).min(axis=-1)
-    driven, edge = np.nonzero((least <= most) & (most > 0) & np.isfinite(most) & ~blocks.paired)
-    return driven, most[driven, edge, None] * blocks.edges[driven, edge]
+    return np.where((least <= most) & (most > 0) & np.isfinite(most) & ~blocks.paired, most, 0.0)

@@ -20,7 +20,7 @@ from rockrel_core.blocks.governing import balance, checks, columns, directions
 from rockrel_core.blocks.governing.balance import Settings
 from rockrel_core.blocks.governing.columns import Columns
 from rockrel_core.blocks.governing.ground import Ground, Values
-from rockrel_core.blocks.governing.search import Goal, Held, Search
+from rockrel_core.blocks.governing.search import Finalists, Goal, Held, Search
 from rockrel_core.reliability.sampling import REPLICATES, Estimate, Sampling, estimate
 
 MOST_DRAWS = 2**20
@@ -98,15 +98,15 @@ class RiskSearch:
         ]
         self._settings = Settings.joined(parts)
         self._farthest = parts[: len(states)]
+        self._farthest_count = sum(map(len, self._farthest))
         self._state_of = np.repeat(np.arange(len(parts)) % len(states), list(map(len, parts)))
 
     def run(self, held: Held, pattern: bolts.Pattern | None) -> dict[bool, Risk]:
         """By whether the block is in the face."""
-        goals = [Goal(setting, held, self._wet) for setting in range(len(self._settings))]
-        finalists = self._search.run(self._settings, goals, pattern)
+        counted = None if held == Held.BY_NOTHING else pattern
+        finalists = self._finalists(held, counted)
         if finalists is None:
             return {}
-        counted = None if held == Held.BY_NOTHING else pattern
         states = self._state_of[finalists.goal]
         bounds = self._bounds(finalists.blocks, states, counted)
         risks = {}
@@ -125,6 +125,34 @@ class RiskSearch:
             )
             risks[bool(in_face)] = Risk(check, pf_limits, tail.proven)
         return risks
+
+    def _finalists(self, held: Held, pattern: bolts.Pattern | None) -> Finalists | None:
+        """Each `goal` is a position among the settings."""
+
+        def searched(settings: Array) -> Finalists | None:
+            goals = [Goal(setting, held, self._wet) for setting in settings.tolist()]
+            found = self._search.run(self._settings, goals, pattern) if goals else None
+            return found and found._replace(goal=settings[found.goal])
+
+        farthest = searched(np.arange(self._farthest_count))
+        if farthest is None:
+            return None
+        # Nearer in, a state is searched only if its worst block leaves room for a greater need.
+        states, known = self._state_of[farthest.goal], np.zeros(len(farthest.goal))
+        for in_face in np.unique(farthest.blocks.in_face[farthest.harm > 0]):
+            rows = np.flatnonzero(farthest.blocks.in_face == in_face)
+            leader = _Candidate(farthest.blocks[rows[:1]], *self._states[states[rows[0]]])
+            known[rows] = max(self._tail(leader, pattern, precise=False).pressure_kpa, 0)
+        unsettled = np.isin(self._state_of, states[farthest.harm > _WORTH_TRYING * known])
+        unsettled[: self._farthest_count] = False
+        nearer = searched(np.flatnonzero(unsettled))
+        if nearer is None:
+            return farthest
+        return Finalists(
+            Columns.joined([farthest.blocks, nearer.blocks]),
+            np.r_[farthest.goal, nearer.goal],
+            np.r_[farthest.harm, nearer.harm],
+        )
 
     def _bounds(self, blocks: Columns, states: Array, pattern: bolts.Pattern | None) -> Array:
         """No block needs more than it does with every input in its tail."""
