@@ -108,7 +108,7 @@ class Loaded(_Rows):
 
     @property
     def ranged(self) -> Array:
-        return self.water_range_kn.any(axis=1) | self.directed_range_kn.any(axis=1)
+        return np.asarray(self.water_range_kn.any(axis=1) | self.directed_range_kn.any(axis=1))
 
 
 class Demand(NamedTuple):

@@ -33,7 +33,7 @@ def on_borders(blocks: Loaded) -> tuple[Array, Array]:
     """The blocks (m,) and the resultants (m, 3) at which a joint is about to open."""
     corners = at_ends(blocks)
     corners = np.concatenate([corners, corners - blocks.directed_range_kn])
-    used = ~np.isnan(corners[..., 0]).all(axis=1)
+    used = np.asarray(~np.isnan(corners[..., 0]).all(axis=1))
     sides = _SIDES[:, used[_SIDES].all(axis=0)]
     opening = np.einsum("bnx,cnx->bcn", trial_loads.borders(blocks), corners)
     border, side, crossed = np.nonzero(opening[:, sides[0]] * opening[:, sides[1]] < 0)
