@@ -156,7 +156,7 @@ def worst(blocks: Loaded, harm: Harm, target: float) -> tuple[Array, Array]:
 
 
 def worst_shift_and_way(blocks: Loaded, harm: Harm, target: float) -> tuple[Array, Array]:
-    """What the worst of the ranges adds to `active_kn` (n, 3), and the free load's direction or zero."""
+    """What the worst of the ranges adds to `active_kn` (n, 3), and any free load's direction."""
     settled = _settled(blocks, harm, target)
     with np.errstate(all="ignore"):
         ways = unit(worst(settled, harm, target)[1] - settled.active_kn)
