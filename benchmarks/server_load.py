@@ -27,7 +27,7 @@ def type_radius(tab: Any, radius_m: float) -> None:
 
 
 def expect_radius(tab: Any, radius_m: float) -> None:
-    own = f"Senuk: past {units.text(radius_m, 'm')}"
+    own = f"Senuk: beyond {units.text(radius_m, 'm')}"
     expect(tab.get_by_test_id("stMetric").first).to_contain_text(own, timeout=60_000)
 
 
