@@ -67,9 +67,9 @@ def test_another_section_and_back_loses_nothing(dashboard):
 
 def test_table_3_shows_the_dropped_sign(dashboard):
     dashboard.open("given_blocks")
-    expect(dashboard.headline).to_contain_text("3 fail for all values")
+    expect(dashboard.headline).to_contain_text("Block 2456, which is the worst of 22, fails")
     expect(dashboard.main).to_contain_text("η is −1.15, and its sign was dropped")
     dashboard.tab("Against the source")
     expect(dashboard.main.locator(".js-plotly-plot")).to_contain_text("2456")
     dashboard.type(dashboard.sidebar, "Design factor of safety, exact", 1.5)
-    expect(dashboard.headline).to_contain_text("short of FS 1.5")
+    expect(dashboard.headline).to_contain_text("below the required 1.5")

@@ -12,7 +12,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
-_SOFTWARE_3D = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"]
+_SOFTWARE_3D = [
+    "--use-angle=swiftshader",
+    "--enable-unsafe-swiftshader",
+    "--disable-gpu-compositing",
+]
 DASHBOARD = (sys.executable, "-m", "rockrel_core", "--no-browser", "--port")
 
 
