@@ -78,7 +78,9 @@ def support_finding(need: Need, criterion: Criterion, sized_only: bool = False) 
     block = _block_text(check, criterion, need.bolted)
     pressure, given = pressure_text(need.pressure_kpa), units.text(check.given_kpa, "kpa")
     lining = "the mesh or shotcrete" if need.bolted else f"the support of the {place}"
-    needed = f"{pressure} is needed" + " beside the bolts" * need.bolted
+    needed = f"the design pressure is {pressure}"
+    if need.bolted:
+        needed = f"{pressure} is needed beside the bolts"
     comparison = f"gives {given}, and {needed}. That is set by {block}"
 
     if need.pressure_kpa == 0 and check.factor_of_safety == math.inf:
