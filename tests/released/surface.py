@@ -35,7 +35,8 @@ def calls():
 def today():
     lines = {f"page {address}" for address in ENTRIES} | {f"python {call}" for call in calls()}
     lines |= {f"key {path}" for path in study_keys.paths()}
-    return lines | {f"result {path[1:]}" for path in paths(study.run(FORMAT_1), "")}
+    results = (path for fixture in (FORMAT_1, FORMAT_2) for path in paths(study.run(fixture), ""))
+    return lines | {f"result {path[1:]}" for path in results}
 
 
 def released():
