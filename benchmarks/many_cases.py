@@ -5,6 +5,7 @@ import os
 import tempfile
 from collections.abc import Callable
 from importlib.resources import files
+from typing import Any
 
 from streamlit.testing.v1 import AppTest
 
@@ -28,7 +29,7 @@ def slider_move(cases: int) -> Callable[[], None]:
     shift = cases / 1000  # so that the two projects never share a result
 
     def move() -> None:
-        slider = app.slider[0]
+        slider: Any = app.slider[0]
         slider.set_value(slider.value + 0.5 + shift).run(timeout=60)
 
     return move

@@ -50,10 +50,11 @@ class Slope:
             for key in (*STRAIGHT_STRENGTH, "cohesion_gain_kpa_m"):
                 unused[f"layers.{place}.{key}"] = layer.hoek_brown is not None
         self.inputs = {path: v for path, v in spec.inputs().items() if not unused.get(path)}
-        spans = (
-            span and (min(span), max(span)) for span in (spec.toe_between_m, spec.head_between_m)
+        toe, head = (
+            (min(span), max(span)) if span else None
+            for span in (spec.toe_between_m, spec.head_between_m)
         )
-        self.limits = Limits(spec.min_depth_m, *(span or None for span in spans))
+        self.limits = Limits(spec.min_depth_m, toe, head)
         self.central = {path: float(value.central) for path, value in self.inputs.items()}
         self.at_centre = self.conditions(self.central)
         self.solver = Solver(self.section, self.conditions, self.at_centre)
