@@ -35,6 +35,8 @@ function placeTable(table) {
   if (table.offsetWidth > body.clientWidth + 1) table.classList.add("wide");
   if (table.offsetWidth > body.clientWidth + 1) table.classList.add("tight");
   if (!overflows()) return;
+  // Pairs read down each half in turn, so a short table of them stays whole.
+  if (table.matches(".pairs") && table.offsetHeight < body.clientHeight / 2) return place(table);
   const rows = [...table.tBodies[0].rows];
   table.tBodies[0].replaceChildren();
   const empty = table.cloneNode(true);

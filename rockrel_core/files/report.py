@@ -48,4 +48,16 @@ def render(report: Report, plotly_js: str) -> str:
     environment.filters["cell"] = cell_text
     sources = sorted({source for method in report.methods.values() for source in method.sources})
     template = environment.get_template("report.html.jinja")
-    return template.render(report._asdict(), sources=sources, plotly_js=plotly_js)
+    parts = _method_parts(report.methods)
+    return template.render(report._asdict(), parts=parts, sources=sources, plotly_js=plotly_js)
+
+
+def _method_parts(methods: Mapping[str, Any]) -> dict[tuple[str, ...], dict[str, list[str]]]:
+    """Each line once, under the analyses that it applies to. Shared lines come last."""
+    parts: dict[tuple[str, ...], dict[str, list[str]]] = {(title,): {} for title in methods}
+    for kind in ("equations", "assumptions"):
+        lines = {title: getattr(method, kind) for title, method in methods.items()}
+        for line in dict.fromkeys(line for listed in lines.values() for line in listed):
+            titles = tuple(title for title, listed in lines.items() if line in listed)
+            parts.setdefault(titles, {}).setdefault(kind, []).append(line)
+    return parts

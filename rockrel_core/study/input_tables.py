@@ -10,6 +10,8 @@ from rockrel_core.study.spec import Spec
 
 SINGLE_VALUES = "Inputs"
 _LONGEST_ON_ONE_LINE = 12
+# TOML has no blank, so a record stores 0 for a frequency or a sound level that it lacks.
+_ZERO_IF_NOT_MEASURED = ("hz", "db")
 # The result's own table of data files, and its warnings, give these.
 _ABOUT_FILES = ("files", "file_notes")
 
@@ -36,7 +38,10 @@ def _tables(root: Spec, node: Spec, prefix: str, singles: list[tuple[str, str]])
         elif isinstance(value, list) and _is_long(value):
             long_lists.setdefault(len(value), []).append(key)
         else:
-            singles.append((units.titled(meta.label, meta.unit or ""), value_text(value, meta)))
+            label = meta.label
+            if prefix:
+                label = f"{root.describe(prefix.rstrip('.')).label}: {node.describe(key).label}"
+            singles.append((units.titled(label, meta.unit or ""), value_text(value, meta)))
     for keys in long_lists.values():
         title = root.describe(prefix.rstrip(".") or keys[0]).label
         yield Table(title, [column for key in keys for column in _columns(node, key)])
@@ -56,6 +61,8 @@ def _columns(node: Spec, key: str) -> list[Column]:
             Column(name, part, meta.unit or "") for name, part in zip(names, parts, strict=False)
         ]
     if all(value is None or type(value) in (int, float) for value in values):
+        if meta.unit in _ZERO_IF_NOT_MEASURED:
+            values = [value or None for value in values]
         return [Column(meta.label, values, meta.unit or "")]
     return [_text_column(units.titled(meta.label, meta.unit or ""), values, node, key)]
 

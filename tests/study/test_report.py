@@ -75,3 +75,18 @@ def test_an_overlay_draws_what_differs_once_for_each_case():
     assert {"East", "Flatter"} <= {t["name"] for t in section.traces if t["showlegend"]}
     assert b"Flatter: Sliding plane" in section.csv()
     assert thumbnail(charts["East"]).count("<path") >= 3
+
+
+def test_an_assumption_of_several_analyses_is_printed_once_under_them_all():
+    names = ("planar_slope", "toppling_slope")
+    study = document.Study({name: examples.neutral_inputs(name) for name in names})
+    own, shared = text_of(study, results_of(study)).split("Common to: Planar slide, Toppling")
+    line = "The factor of safety uses stated means and midpoints."
+    assert (own.count(line), shared.count(line)) == (0, 1)
+
+
+def test_a_sound_level_that_was_not_measured_is_blank():
+    table = next(e.table for e in examples.examples("vibration") if e.name == "vibration-shots")
+    tables = input_tables(registry.analysis("vibration").spec.parse(table))
+    (levels,) = (c.shown() for t in tables for c in t.columns if c.unit == "db")
+    assert levels.count(None) == table["records"]["overpressure_db"].count(0) > 0

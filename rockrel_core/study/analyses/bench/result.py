@@ -236,7 +236,9 @@ def pattern_table(found: Bench) -> Table:
             ("Total cost", found.costs.total(own), "per_m3"),
         ]
     names = [units.titled(name, unit) for name, _, unit in rows]
-    values = [float(f"{float(units.shown(value, unit)):.5g}") for _, value, unit in rows]
+    # As many figures as the headline gives, so that the two agree.
+    shown = (float(units.shown(value, unit)) for _, value, unit in rows)
+    values = [round(value, 0) if abs(value) >= 100 else float(f"{value:.3g}") for value in shown]
     return Table("This pattern", [Column("Quantity", names), Column("Value", values)])
 
 
