@@ -16,7 +16,7 @@ from rockrel_core.study.answer import MARKS, TERMS, WORDS
 from rockrel_core.study.cases import name_of, title_of
 from rockrel_core.study.document import Study
 from rockrel_core.study.input_tables import input_tables
-from rockrel_core.study.listing import inputs_table
+from rockrel_core.study.listing import SAMPLING_METHODS, inputs_table
 from rockrel_core.study.project import ProjectSpec
 
 Results = Mapping[str, Result[Any]]
@@ -31,11 +31,6 @@ _PRINT_TEMPLATE = {
     }
 }
 _TALLEST_CHART = 350
-_SAMPLING_METHODS = {
-    "sobol": "Sobol'",
-    "latin_hypercube": "Latin hypercube",
-    "monte_carlo": "Monte Carlo",
-}
 _BRIEF_ROWS = 10
 _DATA_FILES = "Data files"
 
@@ -106,7 +101,7 @@ def report_html(study: Study, results: Results, *, brief: bool = False) -> str:
         for keys in _compared(study, results)
     ]
     sampling = study.sampling
-    method = _SAMPLING_METHODS[sampling.method]
+    method = SAMPLING_METHODS[sampling.method]
     facts = {
         "Program": f"RockRel {__version__}",
         "Units": "SI" if units.system() == "si" else "US customary",

@@ -12,8 +12,7 @@ from rockrel_core.errors import InputError
 from rockrel_core.reliability.fitted_line import FittedTerm
 from rockrel_core.reliability.inputs import Fixed
 from rockrel_core.reliability.sampling import MAX_SAMPLES
-
-_METHODS = {"sobol": "Sobol'", "latin_hypercube": "Latin hypercube", "monte_carlo": "Monte Carlo"}
+from rockrel_core.study.listing import SAMPLING_METHODS
 
 
 def correlations(form: Form) -> None:
@@ -83,7 +82,11 @@ def sampling() -> None:
             tip = f"Up to {MAX_SAMPLES:,}. These settings apply to every page."
             setting(st.number_input, "Samples", "samples", step=4096, help=tip)
             setting(
-                st.selectbox, "Method", "method", options=list(_METHODS), format_func=_METHODS.get
+                st.selectbox,
+                "Method",
+                "method",
+                options=list(SAMPLING_METHODS),
+                format_func=SAMPLING_METHODS.get,
             )
             tip = "The same seed gives the same answer."
             setting(st.number_input, "Seed", "seed", step=1, help=tip)

@@ -8,6 +8,11 @@ from rockrel_core.reliability.fitted_line import FittedTerm
 from rockrel_core.reliability.inputs import Distribution, Fixed, FromTests, Input, Interval
 from rockrel_core.study.spec import Meta, Spec
 
+SAMPLING_METHODS = {
+    "sobol": "Sobol'",
+    "latin_hypercube": "Latin hypercube",
+    "monte_carlo": "Monte Carlo",
+}
 _LONGEST_LIST = 40
 
 
