@@ -8,11 +8,14 @@ Everything broadcasts over leading axes. With J joints (2 for a slope wedge, 3 f
 """
 
 from dataclasses import dataclass
-from itertools import combinations, product
+from functools import reduce
+from itertools import combinations
+from operator import add
 
 import numpy as np
 
 from rockrel_core.arrays import Array, Number
+from rockrel_core.blocks.layout import stacked
 
 STABLE, FALLS, ONE_PLANE, TWO_PLANES = range(4)
 
@@ -63,7 +66,7 @@ class Motion:
                 first, second = shared_load(push[i], push[j], cosine)
                 added[i] = np.where(both, first, added[i])
                 added[j] = np.where(both, second, added[j])
-        return np.stack(added, axis=-1)
+        return stacked(added)
 
 
 def mode_name(motion: Motion, index: int) -> str:
@@ -98,17 +101,18 @@ def find_motion(normals: Array, active_kn: Array) -> Motion:
         for force in carried:
             valid = valid & (force > 0 if i != j else force > slack)
         for other in set(joints) - set(held):
-            opening = sum(f * cosine[k, other] for k, f in zip(held, carried, strict=True))
-            valid = valid & (opening - push[other] >= -slack)
+            parts = (f * cosine[k, other] for k, f in zip(held, carried, strict=True))
+            valid = valid & (reduce(add, parts) - push[other] >= -slack)
         for k, force in zip(held, carried, strict=True):
             forces[k] = np.where(valid, force, forces[k])
         found = found | valid
 
-    free = active_kn + sum(forces[i][..., None] * normal[i] for i in joints)
+    normal_kn = stacked(forces)
+    free = stacked([active_kn[..., x] + _total(normal_kn * normals[..., x]) for x in range(3)])
     driving = np.sqrt(dot(free, free))
     # NaN counts as moving, so that it reaches the factor of safety and is never safe.
     moves = (found & (driving > slack)) | np.isnan(driving)
-    normal_kn = np.stack([force * moves for force in forces], axis=-1)
+    normal_kn *= moves[..., None]
     mode = (FALLS + sum(force > 0 for force in forces)) * moves
     direction = free * (moves / np.where(moves, driving, 1.0))[..., None]
     return Motion(normals, mode, normal_kn > 0, direction, driving * moves, normal_kn)
@@ -178,16 +182,15 @@ def required_support(
     held = held + (cohesion - assured)
     if given_kn is not None:
         enough |= _total(np.maximum(held, 0)) >= wanted
-    slid_on = [motion.contact[..., i].any() for i in range(motion.contact.shape[-1])]
-    least: Array = np.array(np.inf)
+    lines = [(direct, wanted)]
+    for i in range(motion.contact.shape[-1]):
+        if motion.contact[..., i].any():
+            lines += [(slope + gained[..., i], short - held[..., i]) for slope, short in lines]
     with np.errstate(divide="ignore", invalid="ignore"):
-        for closed in product(*((0.0, 1.0) if used else (0.0,) for used in slid_on)):
-            slope = direct + gained @ closed
-            crossing = (wanted - held @ closed) / slope
-            least = np.minimum(least, np.where(slope <= 0, np.inf, crossing))
-    return np.where(enough, 0.0, least)
+        crossings = (np.where(slope <= 0, np.inf, short / slope) for slope, short in lines)
+        return np.where(enough, 0.0, reduce(np.minimum, crossings))
 
 
 def _total(per_joint: Array) -> Array:
     # Far quicker than sum(axis=-1) on so short an axis.
-    return per_joint @ np.ones(per_joint.shape[-1])
+    return reduce(add, (per_joint[..., i] for i in range(per_joint.shape[-1])))

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from rockrel_core.arrays import Array
-from rockrel_core.blocks import loads, modes
+from rockrel_core.blocks import layout, loads, modes
 from rockrel_core.blocks.governing.columns import Columns
 from rockrel_core.blocks.governing.shapes import Corners
 from rockrel_core.blocks.modes import dot
@@ -17,7 +17,9 @@ class _Rows:
     """A dataclass of arrays with one leading axis."""
 
     def take(self, index: Any) -> Self:
-        return type(self)(*(getattr(self, each.name)[index] for each in fields(self)))  # type: ignore[arg-type]
+        arrays = list(vars(self).values())
+        positions = layout.positions_of(index, len(arrays[0]))
+        return type(self)(*(layout.rows(array, positions) for array in arrays))
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,7 @@ class Settings(_Rows):
         """`conditions` holds the strengths and water of every set."""
 
         def rows(value: Any, *shape: int) -> Array:
-            return np.broadcast_to(np.asarray(value, dtype=float), (count, *shape))
+            return np.full((count, *shape), value, dtype=float)
 
         sets = conditions.friction_deg.shape[-1]
         return cls(
@@ -138,21 +140,26 @@ def _loaded(
     which: Array,
     pull: Array | None,
 ) -> Loaded:
-    joints = (which[:, None], corners.joints)
+    cells = which * settings.friction_deg.shape[1] + corners.joints.T
+
+    def by_joint(table: Array) -> Array:
+        return table.take(cells).T
+
     weight = settings.unit_weight_kn_m3[which] * volume_m3
+    body = weight[:, None] * layout.rows(loads.DOWN + settings.directed, which)
     # The block is closed, so its exposed faces balance its joints.
     unbalanced = areas_m2[:, 0] - areas_m2[:, 1]
-    water = loads.water_force(corners.normals, unbalanced, settings.water_pressure_kpa[joints])
-    bolts = np.zeros(water.shape) if pull is None else pull * settings.bolt_capacity_kn[which, None]
+    water = loads.water_force(corners.normals, unbalanced, by_joint(settings.water_pressure_kpa))
+    bolts = np.zeros_like(body) if pull is None else pull * settings.bolt_capacity_kn[which, None]
     return Loaded(
         corners.normals,
         corners.edges,
         corners.paired,
-        areas_m2 * settings.cohesion_kpa[joints][:, None],
-        settings.friction_deg[joints],
-        loads.body_force(weight, settings.directed[which]) + water,
-        unbalanced * settings.water_range_kpa[joints],
-        weight[:, None] * settings.directed_range[which],
+        areas_m2 * by_joint(settings.cohesion_kpa)[:, None],
+        by_joint(settings.friction_deg),
+        body + water,
+        unbalanced * by_joint(settings.water_range_kpa),
+        weight[:, None] * layout.rows(settings.directed_range, which),
         weight * (settings.any_direction + settings.any_trend)[which],
         settings.any_direction[which] == 0,
         -loads.water_force(corners.normals, unbalanced, 1.0),

@@ -12,6 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 from rockrel_core.arrays import Array
+from rockrel_core.blocks import layout
 from rockrel_core.blocks.governing import balance, load_ranges, trial_loads
 from rockrel_core.blocks.governing.balance import Loaded
 from rockrel_core.blocks.governing.trial_loads import flat, unit
@@ -115,6 +116,9 @@ def _worst_shaken_in_ranges(
 
 
 def _likely_direction(blocks: Loaded, harm: Harm, target: float) -> tuple[Array, Array]:
+    free = blocks.free_kn > 0
+    if not free.any():
+        return _unshaken(blocks, harm), blocks.active_kn
     most = np.full(len(blocks), -np.inf)
     resultant = blocks.active_kn.copy()
 
@@ -131,7 +135,6 @@ def _likely_direction(blocks: Loaded, harm: Harm, target: float) -> tuple[Array,
             most[rows[worse]] = harms[best][worse]
             resultant[rows[worse]] = tried[best][worse]
 
-    free = blocks.free_kn > 0
     anyhow = free & ~blocks.stays_level
     attempt(~free, lambda part, _: [part.active_kn])
     attempt(free & blocks.stays_level, lambda part, _: trial_loads.on_level_circle(part))
@@ -142,6 +145,13 @@ def _likely_direction(blocks: Loaded, harm: Harm, target: float) -> tuple[Array,
     for _ in range(2):
         attempt(needy & ~anyhow, lambda part, rows: trial_loads.turned(part, resultant[rows]))
     return most, resultant
+
+
+def _unshaken(blocks: Loaded, harm: Harm) -> Array:
+    """The harm (n,) of `active_kn` alone."""
+    moving = balance.can_move(blocks.edges, blocks.paired, blocks.active_kn)
+    harms = np.where(moving, harm(blocks, blocks.active_kn, np.arange(len(blocks))), HARMLESS)
+    return np.where(np.isnan(harms + blocks.active_kn[:, 0]), -np.inf, harms)
 
 
 def worst(blocks: Loaded, harm: Harm, target: float) -> tuple[Array, Array]:
@@ -193,9 +203,11 @@ def worst_of_many(draws: Loaded, harm: Harm, target: float, share: float) -> Arr
 def _judged(blocks: Loaded, harm: Harm, resultants: Array, rows: Array) -> Array:
     """(candidates, n). A candidate of NaN does not exist."""
     harms = np.where(np.isnan(resultants[..., 0]), -np.inf, HARMLESS)
-    moving = np.nonzero(balance.can_move(blocks.edges, blocks.paired, resultants))
-    if len(moving[0]):
-        harms[moving] = harm(blocks.take(moving[1]), resultants[moving], rows[moving[1]])
+    moving = np.flatnonzero(balance.can_move(blocks.edges, blocks.paired, resultants))
+    if len(moving):
+        owners = moving % len(blocks)
+        tried = layout.rows(resultants.reshape(-1, 3), moving)
+        harms.flat[moving] = harm(blocks.take(owners), tried, rows[owners])
     return harms
 
 

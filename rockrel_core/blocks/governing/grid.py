@@ -8,7 +8,6 @@ from rockrel_core.arrays import Array
 from rockrel_core.blocks.governing import columns
 from rockrel_core.blocks.governing.columns import Columns
 from rockrel_core.blocks.governing.shapes import FACE, SLAB, Shapes
-from rockrel_core.blocks.governing.walls import ARC
 
 _BLOCKS = 30_000
 _FEWEST_PLACES = 32
@@ -44,8 +43,7 @@ def grid(shapes: Shapes) -> Grid | None:
     aside = np.linspace(0, 1, _LEVELS + 1, endpoint=False) * run / _FEWEST_PLACES
     places = place[:, None] + aside * (shapes.kind[shape] == SLAB)[:, None]
 
-    blocks = columns.place(shapes, np.repeat(shape, _LEVELS + 1), places.ravel(), depths.ravel())
-    blocks = blocks[blocks.exists]
+    blocks = columns.existing(shapes, np.repeat(shape, _LEVELS + 1), places.ravel(), depths.ravel())
     first, last = shapes.first_m[blocks.shape], shapes.last_m[blocks.shape]
     along = (blocks.place_m - first) / np.maximum(last - first, 1e-9)
     return Grid(blocks, along) if len(blocks) else None
@@ -65,7 +63,7 @@ def _places(shapes: Shapes) -> tuple[Array, Array]:
         _SHARP_TURN * lengths[:, 1:] * lengths[:, :-1]
     )
     row, corner = np.nonzero(sharp & (sharp.cumsum(axis=1) <= _MOST_CORNERS))
-    beside = shapes.walls.offsets[placed[row], ARC, corner + 1, None]
+    beside = shapes.walls.arcs_m[placed[row], corner + 1, None]
     beside = beside + shapes.span_m * _BESIDE_CORNER
 
     # A face wedge has one place, and needs fewer points for its depths.

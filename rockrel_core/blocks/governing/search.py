@@ -169,11 +169,11 @@ class Search:
                 harm = self._with_bolts(blocks, settings, which, kinds, harm, count, pull)
                 harm[~wanted] = -np.inf
             rank = _ranked(harm, blocks)
-            best = _leaders(blocks.shape, rank, 1)
+            best = _best_of_each(blocks.shape, rank)
             best_place = np.zeros(len(self.shapes))
             best_place[blocks.shape[best]] = along[best]
             apart = np.abs(along - best_place[blocks.shape]) > _WELL_APART
-            starts.append(np.r_[best, _leaders(blocks.shape, np.where(apart, rank, -np.inf), 1)])
+            starts.append(np.r_[best, _best_of_each(blocks.shape, np.where(apart, rank, -np.inf))])
             harms.append(harm[starts[-1]])
         goal = np.repeat(np.arange(len(goals)), [len(each) for each in starts])
         return blocks[np.concatenate(starts)], goal, np.concatenate(harms)
@@ -201,8 +201,8 @@ class Search:
         # Slide the block along its other outer edge.
         slid = blocks.place_m + np.array([1, -1, 0.3, -0.3])[:, None] * step * run
         slid = np.clip(slid, shapes.first_m[shape], shapes.last_m[shape])
-        shift = walls.point(shape, slid) - walls.point(shape, blocks.place_m)
-        drift = walls.offset(shape, 1, shapes.edges[shape, SWEEP])
+        shift = walls.point(shape, slid) - walls.point(shape, blocks.place_m[None])
+        drift = walls.offset(shape, 1, shapes.edges[shape, SWEEP].T)
         deeper = walls.offset(shape, 1, shift) / np.where(np.abs(drift) > 1e-6, drift, np.inf)
         places = np.vstack([places, slid])
         depths = np.vstack([depths, np.maximum(blocks.depth_m + deeper, blocks.depth_m / 4)])
@@ -254,6 +254,14 @@ def _ranked(harm: Array, blocks: Columns) -> Array:
     size = _OF_EQUALS * np.log(np.maximum(blocks.volume_m3, columns.SMALLEST_M3))
     with np.errstate(invalid="ignore"):
         return np.where(np.isfinite(harm), harm + np.abs(harm) * size, harm)
+
+
+def _best_of_each(group: Array, rank: Array) -> Array:
+    """The position of each group's best, and of equals the first. A rank of −∞ is never best."""
+    highest = np.full(group.max() + 1, -np.inf)
+    np.fmax.at(highest, group, rank)
+    best = np.flatnonzero((rank == highest[group]) & (rank > -np.inf))
+    return best[np.unique(group[best], return_index=True)[1]]
 
 
 def _leaders(group: Array, rank: Array, count: int) -> Array:

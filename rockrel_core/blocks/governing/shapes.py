@@ -13,8 +13,8 @@ import numpy as np
 from scipy import optimize, sparse
 
 from rockrel_core.arrays import Array
-from rockrel_core.blocks import geometry, pyramid, sections
-from rockrel_core.blocks.governing.walls import ARC, Walls, facing_sides, runs
+from rockrel_core.blocks import geometry, layout, pyramid, sections
+from rockrel_core.blocks.governing.walls import BrokenLines, Walls, facing_sides, runs
 from rockrel_core.blocks.modes import dot
 
 KINDS = ("tetrahedron", "prism", "slab", "face")
@@ -53,10 +53,11 @@ class Corners(NamedTuple):
 
     @property
     def paired(self) -> Array:
-        return _PAIRED[self.kind]
+        return layout.rows(_PAIRED, self.kind)
 
     def take(self, index: Any) -> "Corners":
-        return Corners(*(part[index] for part in self))
+        positions = layout.positions_of(index, len(self.kind))
+        return Corners(*(layout.rows(part, positions) for part in self))
 
 
 def removable_corners(site: Site) -> Corners:
@@ -111,6 +112,16 @@ class Shapes:
         self.walls = Walls(wall, count, self.edges, ~self.paired)
         self.first_m, self.last_m = self._places()
 
+        # A base's "level" lies in it at one offset, and the depth falls along that at its "tilt".
+        sweep, normal = self.edges[:, SWEEP], self.normals[:, SWEEP]
+        level = np.cross(normal, np.pad(self.walls.across[:, SWEEP], ((0, 0), (0, 1))))
+        self.base_slants = np.sqrt(dot(level, level))  # the offset of a unit step square to level
+        self.base_levels = level.T / self.base_slants  # (3, n)
+        self.base_tilts = np.sum(self.base_levels[:2] * sweep.T[:2], axis=0)
+        self.base_rises = dot(normal, sweep)  # the height above the base of a unit depth
+        # (3, 4, n): their product with a side of the base is its flank's area for a unit depth.
+        self.flank_ways = np.cross(self.normals[:, [1, 0, 1, 0]], sweep[:, None]).T.copy()
+
         self.deepest_m = np.where(self.kind == PRISM, 20 * self.span_m, np.inf)
         self.face_points_m = np.zeros((len(self), 2))
         if in_face.any():
@@ -135,14 +146,14 @@ class Shapes:
     def _places(self) -> tuple[Array, Array]:
         """Where the block's parallel edges all meet the wall. First is past last if nowhere."""
         each, walls = np.arange(len(self)), self.walls
-        steps = walls.offset(each, SWEEP, self.edges[:, :2].transpose(1, 0, 2)).T
+        steps = walls.offset(each, SWEEP, self.edges[:, :2].T).T
         steps = steps * self.paired[:, :2]
         half = np.abs(steps).sum(axis=1) / 2
         middle = np.where(self.kind == PRISM, steps[:, 0] / 2, 0.0)
         low = walls.low[:, SWEEP] + half - middle
         high = walls.high[:, SWEEP] - half - middle
-        arc = walls.offsets[:, ARC]
-        first, last = (walls.read(arc, each, SWEEP, end) for end in (low, np.maximum(high, low)))
+        arcs = BrokenLines(walls.offsets[:, SWEEP], walls.arcs_m, walls.count)
+        first, last = arcs.value(each, np.stack([low, np.maximum(high, low)]))
         last = np.where(high < low - 1e-9 * self.span_m, -np.inf, last)
         centre = 2 * self.span_m
         return np.where(self.kind == FACE, centre, first), np.where(self.kind == FACE, centre, last)

@@ -1,0 +1,36 @@
+"""Arrays of many blocks, stored so that numpy is quick on them.
+
+Their shapes are the usual ones, such as (n, 3) for vectors. In memory, though, the n values of each
+component lie side by side. Arithmetic keeps that order, and is several times quicker in it than
+over n short rows. No result depends on the order.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from rockrel_core.arrays import Array
+
+_CYCLE = ((1, 2), (2, 0), (0, 1))
+
+
+def rows(array: Array, positions: Array) -> Array:
+    """`array[positions]`, for positions (m,)."""
+    return array.T.take(positions, axis=-1).T
+
+
+def positions_of(index: Any, count: int) -> Array:
+    """The positions that a mask, a slice or a list picks among `count` rows."""
+    return np.arange(count)[index]
+
+
+def stacked(components: Sequence[Array]) -> Array:
+    """`np.stack(components, axis=-1)`."""
+    array = np.array(components)
+    return array.transpose(*range(1, array.ndim), 0)
+
+
+def cross(a: Array, b: Array) -> Array:
+    """`np.cross` over the last axis."""
+    return stacked([a[..., i] * b[..., j] - a[..., j] * b[..., i] for i, j in _CYCLE])
