@@ -16,7 +16,7 @@ from rockrel_core.dashboard.catalogue import ENTRIES
 from tests.support import server
 from tests.support.dashboard import Dashboard
 
-MOVES = 7
+MOVES = 9
 # The panel, slider and tab to use, where the first slider leaves the first chart alone.
 SLIDERS = {
     "crack_zone": ("Hole radius", "Mean"),

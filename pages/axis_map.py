@@ -12,7 +12,10 @@ from rockrel_core.study.analyses.axis_map.spec import QUANTITIES
 
 page = Page("axis_map")
 form = page.form
-with st.sidebar:
+
+
+@page.sidebar
+def inputs() -> None:
     form.inputs("objective", "min_plunge_deg", "max_plunge_deg")
     numbers = range(1, min(len(form.get("joints") or []), 8) + 1)
     offered = {"All": None} | {"-".join(map(str, c)): list(c) for c in combinations(numbers, 3)}
@@ -38,6 +41,8 @@ with st.sidebar:
         if is_open:
             form.inputs("design_factor_of_safety", "target_pf", "min_volume_m3")
     page.shared_inputs()
+
+
 tunnel_inputs.joints(form)
 
 result = page.run()

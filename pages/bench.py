@@ -10,8 +10,12 @@ from rockrel_core.dashboard.text import plain
 from rockrel_core.study.analyses.bench import result as answers
 
 page = Page("bench")
-with st.sidebar:
+
+
+@page.sidebar
+def inputs() -> None:
     bench_inputs.draw(page.form)
+
 
 result = page.run()
 found = result.detail

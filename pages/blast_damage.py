@@ -16,10 +16,15 @@ from rockrel_core.study.analyses.blast_damage.speed_file import (
 
 page = Page("blast_damage")
 form = page.form
-with st.sidebar:
+
+
+@page.sidebar
+def inputs() -> None:
     form.inputs("coverage", "paired")
     st.caption("Wave speeds. A cell may be left blank.")
     form.table("readings", SPEED_KEYS, new_row={})
+
+
 with form.panel("Upload or paste your wave speeds") as is_open:
     if is_open:
         table_input(page.name, "Speeds before and after blasting", WANTED, from_file, adding=ADDING)

@@ -14,7 +14,10 @@ from rockrel_core.study.tunnel.naming import CODE_KEY
 
 page = Page("block_probability")
 form = page.form
-with st.sidebar:
+
+
+@page.sidebar
+def inputs() -> None:
     form.input("allowed_risk")
     tunnel_inputs.axis(form)
     form.input("min_volume_m3")
@@ -23,6 +26,8 @@ with st.sidebar:
     tunnel_inputs.support(form)
     form.input("design_factor_of_safety")
     page.shared_inputs()
+
+
 orientation, strength = tunnel_inputs.JOINT_COLUMNS[:2], tunnel_inputs.JOINT_COLUMNS[2:]
 tunnel_inputs.joints(form, [*orientation, "fisher_k", *strength], {"fisher_k": 30.0})
 spacings = st.container()

@@ -15,9 +15,13 @@ EDIT, SUPPORT = circular_inputs.EDIT_TAB, "Support and design"
 
 page = Page("circular_slope")
 form = page.form
-with st.sidebar:
+
+
+@page.sidebar
+def inputs() -> None:
     circular_inputs.sidebar(form)
     page.shared_inputs()
+
 
 tab, area = page.tabs("Section", EDIT, SUPPORT, "Surfaces", "Back-analysis", *results_panel.TABS)
 top = area.container()

@@ -13,10 +13,14 @@ from rockrel_core.study.analyses.crack_zone.spec import MODEL_TITLES
 
 page = Page("crack_zone")
 form = page.form
-with st.sidebar:
+
+
+@page.sidebar
+def inputs() -> None:
     form.input("radii_m.0", "Radius to check")
     form.input("probabilities.0", "Chance to check")
     crack_inputs.draw(page)
+
 
 without_sensitivity = {"sweeps": [], "rank_inputs": False}
 result = page.run(without_sensitivity)

@@ -9,10 +9,15 @@ from rockrel_core.dashboard.page import Page
 
 page = Page("given_blocks")
 form = page.form
-with st.sidebar:
+
+
+@page.sidebar
+def inputs() -> None:
     block_views.criteria(form)
     page.shared_inputs()
     st.caption("Weights, areas, strengths and loads are in the Blocks table, under the answer.")
+
+
 surveyed_inputs.blocks(form)
 
 result = page.run()

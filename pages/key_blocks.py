@@ -22,7 +22,10 @@ from rockrel_core.study.analyses.key_blocks.solve import KeyBlock
 
 page = Page("key_blocks")
 form = page.form
-with st.sidebar:
+
+
+@page.sidebar
+def inputs() -> None:
     tunnel_inputs.axis(form)
     strength_sliders(form)
     tunnel_inputs.section(form)
@@ -33,6 +36,8 @@ with st.sidebar:
             block_views.criteria(form)
             form.input("min_volume_m3")
     page.shared_inputs()
+
+
 tunnel_inputs.joints(form)
 
 result = page.run()

@@ -9,13 +9,18 @@ from rockrel_core.dashboard.page import Page
 
 page = Page("kinematics")
 form = kinematic_inputs.FaceForm(page.name)
-with st.sidebar:
+
+
+@page.sidebar
+def inputs() -> None:
     kinematic_inputs.face(form)
     with form.panel("Joint sets", summary=str(form.get("sets"))) as is_open:
         if is_open:
             survey_inputs.sets(form)
     survey_inputs.directions(form)
     survey_inputs.rows(form)
+
+
 survey_inputs.upload(form)
 
 result = page.run({"kinematics": form.get("kinematics")})

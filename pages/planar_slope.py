@@ -11,7 +11,10 @@ from rockrel_core.study.analyses.planar_slope.result import block_tables, critic
 
 page = Page("planar_slope")
 form = page.form
-with st.sidebar:
+
+
+@page.sidebar
+def inputs() -> None:
     st.subheader("Slope", anchor=False)
     form.inputs("face_dip_deg", "height_m", "upper_dip_deg", "unit_weight_kn_m3", opened=1)
     st.subheader("Sliding plane", anchor=False)
@@ -25,6 +28,7 @@ with st.sidebar:
         form.inputs("anchor.force_kn_m", "anchor.plunge_deg", "anchor.passive")
     form.input("design_factor_of_safety")
     page.shared_inputs()
+
 
 result = page.run({"design": None, "back_analysis": None})
 found = result.detail

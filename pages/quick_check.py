@@ -1,7 +1,5 @@
 """What a factor of safety means when data are scarce."""
 
-import streamlit as st
-
 from rockrel_core.charts import quick_check as plots
 from rockrel_core.dashboard import criterion_input
 from rockrel_core.dashboard.chart_frame import chart, table
@@ -10,13 +8,17 @@ from rockrel_core.study.analyses.quick_check import by_cov
 
 page = Page("quick_check")
 form = page.form
-with st.sidebar:
+
+
+@page.sidebar
+def inputs() -> None:
     form.input("factor_of_safety")
     tip = "Otherwise the worst from 15% to 40% is used."
     if form.optional("cov", "Choose the scatter", 0.25, help=tip):
         form.input("cov")
     form.input("design_factor_of_safety")
     criterion_input.draw(form)
+
 
 result = page.run()
 found = result.detail

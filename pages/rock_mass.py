@@ -1,7 +1,5 @@
 """The cohesion and friction of a jointed rock mass."""
 
-import streamlit as st
-
 from rockrel_core.charts import rock_mass as plots
 from rockrel_core.dashboard.chart_frame import chart, charts, table
 from rockrel_core.dashboard.page import Page
@@ -9,12 +7,16 @@ from rockrel_core.study.analyses.rock_mass import NOT_FOR_JOINTS
 
 page = Page("rock_mass")
 form = page.form
-with st.sidebar:
+
+
+@page.sidebar
+def inputs() -> None:
     form.inputs("gsi", "disturbance", "intact_strength_mpa", "mi", opened=1)
     is_slope = form.input("application") == "slope"
     form.input("depth_m", "Slope height" if is_slope else "Tunnel depth")
     form.input("unit_weight_kn_m3")
     page.shared_inputs()
+
 
 result = page.run()
 found = result.detail

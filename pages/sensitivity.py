@@ -28,7 +28,7 @@ with st.sidebar:
     if tab == "Decoupling":
         form.input("probabilities.0", "Accepted risk")
     forget_sweeps(form, sweeps)
-    crack_inputs.draw(page)
+page.sidebar(lambda: crack_inputs.draw(page))
 
 result = page.run({"sweeps": sweeps, "rank_inputs": ranked, "all_methods": False})
 found = result.detail

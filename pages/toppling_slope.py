@@ -10,15 +10,20 @@ from rockrel_core.study.analyses.toppling_slope.result import block_tables
 
 page = Page("toppling_slope")
 form = page.form
-with st.sidebar:
+
+
+@page.sidebar
+def inputs() -> None:
     st.subheader("Joints", anchor=False)
     form.inputs("friction_deg", "block_width_m", "base_dip_deg", "base_step_m", opened=1)
     st.subheader("Slope", anchor=False)
-    listed = rock_slope_inputs.block_layout(form)
+    rock_slope_inputs.block_layout(form)
     form.inputs("unit_weight_kn_m3", "seismic_kh", "design_factor_of_safety")
     page.shared_inputs()
+
+
 with st.container():
-    if listed:
+    if not form.get("slope"):
         with form.panel("Block heights", start_open=not form.get("block_heights_m")) as is_open:
             if is_open:
                 rock_slope_inputs.block_heights(form)

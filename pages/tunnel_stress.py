@@ -12,7 +12,10 @@ from rockrel_core.study.tunnel.naming import CODE_KEY
 
 page = Page("tunnel_stress")
 form = page.form
-with st.sidebar:
+
+
+@page.sidebar
+def inputs() -> None:
     form.inputs("vertical_mpa", "horizontal_mpa", "axial_mpa")
     tunnel_inputs.section(form)
     with form.panel("Axis and rock") as is_open:
@@ -30,6 +33,8 @@ with st.sidebar:
         if is_open:
             st.caption(form.spec.describe("points_m").help)
             form.points("points_m")
+
+
 tunnel_inputs.joints(form)
 
 result = page.run()

@@ -12,8 +12,12 @@ from rockrel_core.study.analyses.vibration import tables
 
 page = Page("vibration")
 form = page.form
-with st.sidebar:
+
+
+@page.sidebar
+def inputs() -> None:
     vibration_inputs.sidebar(form)
+
 
 tab, area = page.tabs(
     "Charge", "Table", "Records", "Site law", "Receivers", "Planned shot", "Compliance", "Airblast"

@@ -12,7 +12,10 @@ from rockrel_core.study.analyses.waveform.result import band_table, channel_tabl
 
 page = Page("waveform")
 form = page.form
-with st.sidebar:
+
+
+@page.sidebar
+def inputs() -> None:
     limit_input(form)
     if (limit := STANDARDS.get(form.get("standard"))) and (
         limit.by_distance or limit.nearest_m or limit.meant_beyond_m
@@ -20,6 +23,8 @@ with st.sidebar:
         form.input("distance_m")
         if limit.least_scaled_distance:
             form.input("charge_kg")
+
+
 waveform_panels.upload(form)
 
 result = page.run()

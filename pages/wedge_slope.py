@@ -10,7 +10,10 @@ from rockrel_core.study.analyses.wedge_slope.result import wedge_tables
 
 page = Page("wedge_slope")
 form = page.form
-with st.sidebar:
+
+
+@page.sidebar
+def inputs() -> None:
     st.subheader("Slope", anchor=False)
     form.inputs("face.dip_deg", "face.dip_direction_deg", "height_m", opened=1)
     form.input("unit_weight_kn_m3")
@@ -39,6 +42,7 @@ with st.sidebar:
         form.inputs("force.force_kn", "force.trend_deg", "force.plunge_deg")
     form.input("design_factor_of_safety")
     page.shared_inputs()
+
 
 result = page.run()
 found = result.detail

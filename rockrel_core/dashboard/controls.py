@@ -8,13 +8,12 @@ from typing import Any
 import streamlit as st
 
 from rockrel_core import units
-from rockrel_core.dashboard import twins
+from rockrel_core.dashboard import results_first, twins
 from rockrel_core.dashboard.state import workspace
 from rockrel_core.study.spec import Meta
 from rockrel_core.study.suggestions import round_figure
 
 Write = Callable[[Any], None]
-SLIDER_MOVED = "slider moved"
 
 
 def bound(
@@ -30,7 +29,7 @@ def bound(
         if group and twins.is_echo(group, key):
             return
         if widget is st.slider:
-            st.session_state[SLIDER_MOVED] = True
+            results_first.note_slider_move()
         # Callbacks run before the script, outside the router's choice of units.
         with units.shown_in(system):
             write(st.session_state[key])

@@ -1,9 +1,8 @@
 """What every page does: gather inputs, run the study, then give the answer first."""
 
 import time
-from collections.abc import Mapping
-from contextlib import suppress
-from typing import Any, NamedTuple
+from collections.abc import Callable, Mapping
+from typing import Any
 
 import streamlit as st
 
@@ -12,8 +11,8 @@ from rockrel_core.dashboard import (
     case_bar,
     catalogue,
     compare,
-    controls,
     criterion_input,
+    results_first,
     shared_inputs,
     shear_input,
 )
@@ -22,7 +21,7 @@ from rockrel_core.dashboard.compute import ProgressBar
 from rockrel_core.dashboard.form import Form
 from rockrel_core.dashboard.state import workspace
 from rockrel_core.dashboard.text import plain
-from rockrel_core.errors import AnalysisError, InputError
+from rockrel_core.errors import AnalysisError
 from rockrel_core.study import registry
 from rockrel_core.study.analysis import Result
 
@@ -30,13 +29,6 @@ __all__ = ["Page", "figures", "headline", "warnings"]
 
 # Past this, the inputs are drawn first, so that they stay usable during the calculation.
 _QUICK_S = 0.8
-
-
-class _MainRun(NamedTuple):
-    """How the page last got its answer, and how long that took."""
-
-    changes: Mapping[str, Any] | None
-    seconds: float
 
 
 class Page:
@@ -51,27 +43,17 @@ class Page:
         self.answer_area = st.container(gap="xsmall")
         st.session_state["fault_area"] = self.answer_area
         self._progress_slot = self.answer_area.empty()
-        self._lead_area = self.answer_area.container(gap="xsmall")
-        self._led_with: Result[Any] | None = None
-        self._main_run = _MainRun({}, 0.0)
-        self._lead_early()
+        self._timing_key = f"{address}|seconds"
+        self._seconds = 0.0
         with ProgressBar(self._progress_slot) as progress:
             self._work.resolved(self.name, progress)  # runs the sources of its links
         with heading:
             case_bar.draw(self._work, self.entry)
 
-    def _lead_early(self) -> None:
-        """After a slider's move, send the answer before the inputs, which take longer to draw."""
-        last = st.session_state.get(f"{self.entry.address}|main run")
-        if st.session_state.pop(controls.SLIDER_MOVED, False) and last and last.seconds < _QUICK_S:
-            with suppress(InputError, AnalysisError):  # the page's own run names the fault
-                self._lead(self.run(last.changes))
-
-    def _lead(self, result: Result[Any]) -> None:
-        self._led_with = result
-        with self._lead_area:
-            headline(result.headline, result.status)
-            figures(result.figures)
+    def sidebar(self, draw: Callable[[], None]) -> None:
+        """Decorates the function that draws the inputs. It may be called after the results."""
+        was_quick = st.session_state.get(self._timing_key, 0.0) < _QUICK_S
+        results_first.sidebar(draw, can_wait=was_quick)
 
     def shared_inputs(self) -> None:
         """The end of the sidebar: criterion and correlations, if the table has them; sampling."""
@@ -90,7 +72,8 @@ class Page:
         started = time.monotonic()
         with ProgressBar(self._progress_slot) as progress:
             result = work.study(self.name).run(work.key(self.name), progress, changes)
-        self._main_run = _MainRun(changes, self._main_run.seconds + time.monotonic() - started)
+        self._seconds += time.monotonic() - started
+        st.session_state[self._timing_key] = self._seconds
         if result.detail is None:
             raise AnalysisError(result.headline)
         work.mark_good(self.name)
@@ -98,12 +81,9 @@ class Page:
 
     def answer(self, result: Result[Any]) -> None:
         """The status and sentence, the key figures and the warnings, under the title."""
-        st.session_state[f"{self.entry.address}|main run"] = self._main_run
-        if self._led_with is None:
-            self._lead(result)
-        elif (self._led_with.answer, self._led_with.figures) != (result.answer, result.figures):
-            st.rerun()  # the page changed an input after the early answer
         with self.answer_area:
+            headline(result.headline, result.status)
+            figures(result.figures)
             warnings(result.warnings, result.answer.not_checked)
 
     def tabs(self, *labels: str) -> tuple[str, Any]:

@@ -109,8 +109,8 @@ def crack_and_water(form: Form) -> None:
     form.inputs(*(key for key in keys[now] if key != "critical_crack"), "water_unit_weight_kn_m3")
 
 
-def block_layout(form: Form) -> bool:
-    """How the blocks are described. True when they are listed."""
+def block_layout(form: Form) -> None:
+    """How the blocks are described: by the slope's shape, or as a list of heights."""
     now = "slope" if form.get("slope") else "block_heights_m"
 
     def keys(layout: str) -> Mapping[str, Any]:
@@ -131,13 +131,12 @@ def block_layout(form: Form) -> bool:
     )
     if now == "slope":
         form.inputs("slope.height_m", "slope.face_dip_deg", "slope.upper_dip_deg")
-        return False
+        return
     form.input("crest_block")
     for step in ("step_below_crest_m", "step_above_crest_m"):
         if form.get(step) is None:
             form.set(step, 0.0)
         form.input(step)
-    return True
 
 
 def offer_as_listed(form: Form, listed: Mapping[str, Any]) -> None:

@@ -5,7 +5,7 @@ from pathlib import Path
 import streamlit as st
 
 from rockrel_core import units
-from rockrel_core.dashboard import case_links, catalogue, faults, state, study_bar
+from rockrel_core.dashboard import case_links, catalogue, faults, results_first, state, study_bar
 from rockrel_core.dashboard.text import plain
 from rockrel_core.errors import AnalysisError, InputError
 from rockrel_core.resources import PAGES
@@ -50,6 +50,7 @@ def main() -> None:
         st.html(_HERE / "reconnect.html", unsafe_allow_javascript=True)
         _messages(session)
     with units.shown_in(work.unit_system):
+        results_first.start_run()
         try:
             page.run()
         except (InputError, AnalysisError) as error:
@@ -59,6 +60,7 @@ def main() -> None:
                 faults.show(error, work, analysis)
         finally:
             st.session_state.pop("fault_area", None)
+        is_outdated = results_first.finish_run(work)
         if analysis:
             with st.sidebar:
                 case_links.panel(work, analysis)
@@ -66,6 +68,8 @@ def main() -> None:
         session.keep()
         with bar:
             study_bar.draw(work, analysis)
+    if is_outdated:
+        st.rerun()
 
 
 main()
