@@ -16,7 +16,7 @@ from rockrel_core.dashboard.catalogue import ENTRIES
 from tests.support import server
 from tests.support.dashboard import Dashboard
 
-MOVES = 9
+MOVES = 11
 # The panel, slider and tab to use, where the first slider leaves the first chart alone.
 SLIDERS = {
     "crack_zone": ("Hole radius", "Mean"),
@@ -31,6 +31,7 @@ BARE += ["--server.address", "127.0.0.1", "--server.headless", "true"]
 BARE += ["--browser.gatherUsageStats", "false", "--server.port"]
 
 # "Script finished" comes before anything is painted, so wait for the text or the data to be new.
+# `look` runs as a frame starts, and the task that it posts runs as soon as that frame is painted.
 _ARM = """() => {
     const drawn = () => document.querySelector(".js-plotly-plot");
     const said = () => [...document.querySelectorAll('.st-key-headline, [data-testid="stMetric"]')]
@@ -42,7 +43,8 @@ _ARM = """() => {
             const once = name => {
                 if (name in painted) return;
                 painted[name] = null;
-                requestAnimationFrame(() => painted[name] = performance.now() - start);
+                const note = () => painted[name] = performance.now() - start;
+                scheduler.postTask(note, { priority: "user-blocking" });
             };
             const look = () => {
                 const chart = drawn(), { answer, figure } = painted;

@@ -32,7 +32,7 @@ _QUICK_S = 0.8
 
 
 class Page:
-    """Draw every input before `run`: bad input ends the page there, and the router names it."""
+    """Give every input before `run`: bad input ends the page there, and the router names it."""
 
     def __init__(self, address: str) -> None:
         self.entry = catalogue.ENTRIES[address]

@@ -7,10 +7,13 @@ later. The whole page still runs, so no part of it can be left showing an earlie
 
 import time
 from collections.abc import Callable
+from contextvars import copy_context
+from functools import partial
 
 import streamlit as st
 
 from rockrel_core.dashboard.workspace import Workspace
+from rockrel_core.errors import AnalysisError, InputError
 
 _MOVED, _WAITING = "slider moved", "waiting inputs"
 # About what a slow laptop needs to draw an answer and its chart.
@@ -26,25 +29,34 @@ def start_run() -> None:
 
 
 def sidebar(draw: Callable[[], None], *, can_wait: bool) -> None:
-    """Draw into the sidebar now or, after a slider's move, keep the place until `finish_run`."""
+    """Draw into the sidebar now or, after a slider's move, at `finish_run`."""
+    in_sidebar = partial(_in_sidebar, draw)
     waiting = st.session_state[_WAITING]
     if can_wait and waiting is not None:
-        waiting.append(draw)
-        return
+        # A widget's identity includes its page, which Streamlit keeps in a context variable.
+        waiting.append(partial(copy_context().run, in_sidebar))
+    else:
+        in_sidebar()
+
+
+def _in_sidebar(draw: Callable[[], None]) -> None:
     with st.sidebar:
         draw()
 
 
 def finish_run(work: Workspace) -> bool:
-    """Draw the inputs that waited. True if that changed the study, which outdates the results."""
-    waiting = st.session_state.pop(_WAITING)
-    if not waiting:
+    """Draw the inputs that waited. True if the page must run again, as when they edit the study."""
+    if not st.session_state[_WAITING]:
         return False
     work.settle()
     calculated = work.content()
     time.sleep(_PAUSE_S)
-    with st.sidebar:
+    # If a newer run has begun meanwhile, reading the session's state ends this one.
+    waiting = st.session_state.pop(_WAITING)
+    try:
         for draw in waiting:
             draw()
+    except (InputError, AnalysisError):
+        return True  # a run in the usual order names the fault
     work.settle()
     return work.content() != calculated

@@ -240,12 +240,12 @@ class PlanarSlope:
             (forces.driving <= 0, State.HELD, np.inf),
             (x < self.crest_x * (1 - 1e-9), State.CRACK_IN_FACE, fs),
         ]
-        conditions = [np.asarray(case[0]) for case in cases]
-        return Balance(
-            np.select(conditions, [case[2] for case in cases], fs),
-            np.select(conditions, [case[1] for case in cases], State.RESTS),
-            forces,
-        )
+        # The first case that holds decides. np.select takes longer than the forces on few slopes.
+        state = np.full(np.shape(fs), State.RESTS)
+        for holds, its_state, its_fs in reversed(cases):
+            fs = np.where(holds, its_fs, fs)
+            state = np.where(holds, int(its_state), state)
+        return Balance(fs, state, forces)
 
     def least_over_cracks(self) -> Array:
         """The lower FS of the slope as stated and with its crack in the worst place."""
