@@ -147,6 +147,17 @@ class Offer:
     rests_on_data: bool = True
 
 
+class Stages(NamedTuple):
+    """A run in two parts, so that a page can give its answer without waiting for the rest.
+
+    `answer` gives the final status, headline and key figures. `complete` takes that result and
+    adds values, tables, and the notes on those tables.
+    """
+
+    answer: Callable[[Any, Context], Result[Any]]
+    complete: Callable[[Result[Any], Context], Result[Any]]
+
+
 @dataclass(frozen=True)
 class Analysis:
     """`offers` are by the name of the key that links here, such as "allowed_charge_kg"."""
@@ -155,6 +166,7 @@ class Analysis:
     run: Callable[[Any, Context], Result[Any]]
     method: Method
     offers: Mapping[str, Offer] = field(default_factory=dict)
+    stages: Stages | None = None  # together they do what `run` does
 
 
 @contextmanager

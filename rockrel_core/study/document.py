@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field, fields, replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, get_args
 
@@ -78,9 +78,17 @@ class Study:
             raise error.under(key) from None
 
     def run(
-        self, key: str, progress: Progress = no_progress, changes: Mapping[str, Any] | None = None
+        self,
+        key: str,
+        progress: Progress = no_progress,
+        changes: Mapping[str, Any] | None = None,
+        *,
+        answer_only: bool = False,
     ) -> Result[Any]:
         """`changes` override top-level keys, for one view of a page; None removes a key.
+
+        `answer_only` stops after the first of an analysis's `Stages`, if it has any. A later full
+        run goes on from there.
 
         A case whose source gives it nothing is `undecided`, and its result has no `detail`.
         """
@@ -90,17 +98,24 @@ class Study:
         if resolved.gaps:
             return _no_answer(next(iter(resolved.gaps.values())))
         changes = {k: v for k, v in (changes or {}).items() if resolved.table.get(k) != v}
+        definition = registry.analysis(analysis)
+        stages = definition.stages
+        context = Context(self.sampling, self.folder, progress)
 
         def compute() -> Result[Any]:
             spec = self.spec(key, changes)
             with named_under(key):
-                context = Context(self.sampling, self.folder, progress)
-                return registry.analysis(analysis).run(spec, context)
+                return (stages.answer if stages else definition.run)(spec, context)
 
         # Sentences in a result are worded in the units on show.
         settings = analysis, self.sampling, self.folder, units.system()
         recipe = fingerprint(resolved.table, changes, *settings)
-        result = self.memory.result(f"{key} (view)" if changes else key, recipe, compute)
+        name = f"{key} (view)" if changes else key
+        result = self.memory.result(name, recipe, compute)
+        if stages and not answer_only:
+            complete = partial(stages.complete, result, context)
+            with named_under(key):
+                result = self.memory.result(f"{name} (complete)", recipe + b"complete", complete)
         return _with_doubts_of_sources(result, resolved)
 
     def check(self) -> None:

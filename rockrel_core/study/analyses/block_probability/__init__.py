@@ -1,9 +1,9 @@
 """How likely each tunnel block is to form, to move in each mode and to fail."""
 
 from rockrel_core.study import works
-from rockrel_core.study.analyses.block_probability.result import run
+from rockrel_core.study.analyses.block_probability.result import answer, run, with_tables
 from rockrel_core.study.analyses.block_probability.spec import BlockProbabilitySpec
-from rockrel_core.study.analysis import Analysis, Method
+from rockrel_core.study.analysis import Analysis, Method, Stages
 from rockrel_core.study.tunnel import governing, naming
 
 ANALYSIS = Analysis(
@@ -36,4 +36,5 @@ ANALYSIS = Analysis(
         ),
         sources=(works.ZHAO, works.GOODMAN_SHI, works.GAO),
     ),
+    stages=Stages(answer, with_tables),
 )

@@ -1,6 +1,7 @@
 """A simulation as JSON and as tables."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -22,7 +23,17 @@ from rockrel_core.study.analysis import Context, Result
 
 
 def run(spec: BlockProbabilitySpec, context: Context) -> Result[BlockChances]:
+    return with_tables(answer(spec, context), context)
+
+
+def answer(spec: BlockProbabilitySpec, context: Context) -> Result[BlockChances]:
     found = BlockChances(spec, context)
+    words = wording.answer(found), wording.key_figures(found)
+    return Result(*words, {}, wording.warnings(found), [], found)
+
+
+def with_tables(result: Result[BlockChances], _: Context) -> Result[BlockChances]:
+    found, spec = result.detail, result.detail.spec
     tables = [blocks_table(found), modes_table(found.ranked), positions_table(found)]
     if spec.volumes_m3:
         tables.append(volumes_table(found))
@@ -30,8 +41,7 @@ def run(spec: BlockProbabilitySpec, context: Context) -> Result[BlockChances]:
     tables.append(_every_figure(found))
     if spec.find_support:
         tables.append(Table("Support", [Column("Finding", [wording.support_sentence(found)])]))
-    words = wording.answer(found), wording.key_figures(found)
-    return Result(*words, _values(found), wording.warnings(found), tables, found)
+    return replace(result, values=_values(found), tables=tables)
 
 
 def _values(found: BlockChances) -> dict[str, Any]:

@@ -1,9 +1,9 @@
 """Which blocks can form round a tunnel, which will stand, and with what support."""
 
 from rockrel_core.study import findings, works
-from rockrel_core.study.analyses.key_blocks.result import run
+from rockrel_core.study.analyses.key_blocks.result import run, support_design, with_largest_blocks
 from rockrel_core.study.analyses.key_blocks.spec import KeyBlocksSpec
-from rockrel_core.study.analysis import Analysis, Method
+from rockrel_core.study.analysis import Analysis, Method, Stages
 from rockrel_core.study.tunnel import governing, naming
 
 ANALYSIS = Analysis(
@@ -34,4 +34,5 @@ ANALYSIS = Analysis(
         ),
         sources=(works.GOODMAN_SHI, works.GAO, works.DONG),
     ),
+    stages=Stages(support_design, with_largest_blocks),
 )

@@ -12,33 +12,55 @@ from rockrel_core.study.answer import decide
 from rockrel_core.study.tunnel.central import findings_of
 from rockrel_core.study.tunnel.governing import Governing, govern
 
+_SEARCHED = 0.4  # of the progress bar
+_RECOMMENDED = 0.8
 
-@dataclass(frozen=True, kw_only=True)
-class TunnelDesign(KeyBlocks):
-    """The largest blocks, with the search that decides the answer."""
 
+@dataclass(frozen=True)
+class SupportDesign:
+    """The search that decides the answer."""
+
+    spec: KeyBlocksSpec
     checked: Governing
     recommended: Recommended | None
 
 
+@dataclass(frozen=True)
+class TunnelDesign(SupportDesign, KeyBlocks):
+    """That search, with the largest blocks."""
+
+
 def run(spec: KeyBlocksSpec, context: Context) -> Result[TunnelDesign]:
-    searching = context.during(0, 0.4).progress
+    return with_largest_blocks(support_design(spec, context), context)
+
+
+def support_design(spec: KeyBlocksSpec, context: Context) -> Result[SupportDesign]:
+    searching = context.during(0, _SEARCHED).progress
     checked = govern(spec, context.sampling, target_pf=spec.target_pf, progress=searching)
     context.announce(f"{decide(findings_of(checked)).headline} The largest blocks, η and β follow.")
-    context.progress(0.4)
-    split = 0.8 if spec.recommend_bolts else 0.4
-    recommended = recommend(spec, checked, context.during(0.4, split))
-    blocks = solve(spec, context.during(split, 1.0))
-
-    values = checked.values() | {"recommended_support": recommended and recommended.support()}
-    tables = design_tables.tables(checked) + ([recommended.table()] if recommended else [])
+    context.progress(_SEARCHED)
+    recommended = recommend(spec, checked, context.during(_SEARCHED, _RECOMMENDED))
     return Result(
         decide(findings_of(checked), checked.not_checked),
         checked.figures() + _recommended_figures(recommended),
-        values | largest.values(blocks),
-        checked.notes + _oversize_notes(checked) + spec.input_warnings() + largest.notes(blocks),
-        tables + largest.tables(blocks),
-        TunnelDesign(**vars(blocks), checked=checked, recommended=recommended),
+        checked.values() | {"recommended_support": recommended and recommended.support()},
+        checked.notes + _oversize_notes(checked) + spec.input_warnings(),
+        design_tables.tables(checked) + ([recommended.table()] if recommended else []),
+        SupportDesign(spec, checked, recommended),
+    )
+
+
+def with_largest_blocks(result: Result[SupportDesign], context: Context) -> Result[TunnelDesign]:
+    design = result.detail
+    done = _RECOMMENDED if design.spec.recommend_bolts else _SEARCHED
+    blocks = solve(design.spec, context.during(done, 1.0))
+    return Result(
+        result.answer,
+        result.figures,
+        {**result.values, **largest.values(blocks)},
+        [*result.notes, *largest.notes(blocks)],
+        [*result.tables, *largest.tables(blocks)],
+        TunnelDesign(**vars(blocks), checked=design.checked, recommended=design.recommended),
     )
 
 
