@@ -24,22 +24,21 @@ def bound(
     Widgets that show the same value share a `group` option.
     """
     system, group = units.system(), options.pop("group", "")
+    drawn_as = twins.widget_key(group, key, current, widget is st.slider) if group else key
 
     def changed() -> None:
-        if group and twins.is_echo(group, key):
+        if group and twins.is_echo(group, key, drawn_as):
             return
         if widget is st.slider:
             results_first.note_slider_move()
         # Callbacks run before the script, outside the router's choice of units.
         with units.shown_in(system):
-            write(st.session_state[key])
+            write(st.session_state[drawn_as])
 
-    if group:
-        twins.note(group, key, current, is_slider=widget is st.slider)
-    if key not in st.session_state or st.session_state[key] != current:
-        st.session_state[key] = current
+    if drawn_as not in st.session_state or st.session_state[drawn_as] != current:
+        st.session_state[drawn_as] = current
     defaults = _as_default(widget, current, options)
-    return widget(label, key=key, on_change=changed, **defaults | options)
+    return widget(label, key=drawn_as, on_change=changed, **defaults | options)
 
 
 def _as_default(

@@ -1,7 +1,9 @@
 """Telling an edit from a late echo, where a slider and a box show one value.
 
-A second move of a slider can leave the browser before the box has caught up with the first.
-Streamlit then reports the box's old value as an edit too.
+The browser sends every widget's value with each click. If it has not yet caught up with the last
+edit, Streamlit reports the lagging twin's old value as an edit too. So a box that must follow its
+slider is replaced by a new box, and the old one is no longer heard. A slider is never replaced,
+because it may be in the user's hand.
 """
 
 from collections import deque
@@ -13,36 +15,43 @@ import streamlit as st
 
 @dataclass
 class _Twin:
+    widget_key: str
     shown: Any
     is_slider: bool
-    replaced: deque[Any] = field(default_factory=lambda: deque(maxlen=64))
+    replacements: int = 0
+    earlier: deque[Any] = field(default_factory=lambda: deque(maxlen=64))
 
-    def is_fresh(self, value: Any) -> bool:
-        return value != self.shown and value not in self.replaced
+    @property
+    def held(self) -> Any:
+        return st.session_state.get(self.widget_key, self.shown)
 
 
 def _group(name: str) -> dict[str, _Twin]:
     return st.session_state.setdefault("twins", {}).setdefault(name, {})
 
 
-def note(group: str, key: str, shown: Any, is_slider: bool) -> None:
-    """Call before the widget is given the value to show."""
-    twin = _group(group).setdefault(key, _Twin(shown, is_slider))
-    if (held := st.session_state.get(key, shown)) != shown:
-        twin.replaced.extend((held, twin.shown))
-    elif shown != twin.shown:
-        twin.replaced.clear()  # the user edited this one, so the browser has its value
+def widget_key(group: str, key: str, shown: Any, is_slider: bool) -> str:
+    """The key under which to draw this widget, when it is to show `shown`."""
+    twin = _group(group).setdefault(key, _Twin(key, shown, is_slider))
+    held = st.session_state.get(twin.widget_key, shown)
+    if held == shown:
+        if shown != twin.shown:
+            twin.earlier.clear()  # the user edited this one, so the browser has its value
+    elif is_slider:
+        twin.earlier.extend((held, twin.shown, shown))
+    else:
+        twin.replacements += 1
+        twin.widget_key = f"{key}|{twin.replacements}"
     twin.shown = shown
+    return twin.widget_key
 
 
-def is_echo(group: str, key: str) -> bool:
-    """Whether this widget reports a value it once showed, while a twin reports a new one.
-
-    The two boxes of a range show different ends, so neither is the other's twin.
-    """
+def is_echo(group: str, key: str, reported_by: str) -> bool:
+    """Whether this is a replaced box, or a slider's earlier value sent with a box's new one."""
     twins = _group(group)
-    return st.session_state[key] in twins[key].replaced and any(
-        twin.is_fresh(st.session_state.get(other, twin.shown))
-        for other, twin in twins.items()
-        if twin.is_slider != twins[key].is_slider
+    own = twins[key]
+    if not own.is_slider:
+        return reported_by != own.widget_key
+    return own.held in own.earlier and any(
+        box.held != box.shown for box in twins.values() if not box.is_slider
     )

@@ -67,15 +67,29 @@ def test_each_slider_goes_to_both_ends_without_a_crash(address):
             app.run()
 
 
-def test_a_box_that_lags_behind_its_slider_does_not_undo_the_next_move():
+def test_a_box_that_lags_behind_its_slider_does_not_undo_a_move():
     work = Workspace()
     app = opened("quick_check", work)
-    app.slider[0].set_value(1.4).run()
-    for still_in_the_box, moved_to in ((1.3, 1.5), (1.4, 1.6)):
-        app.number_input[0].set_value(still_in_the_box)
-        app.slider[0].set_value(moved_to).run()
+    # Widgets kept from an earlier run stand for a browser that has not caught up.
+    slider, lagging_box = app.slider[0], app.number_input[0].set_value(1.3)
+    for moved_to in (1.4, 1.5, 1.6):
+        slider.set_value(moved_to).run()
         assert work.tables["quick_check"]["factor_of_safety"] == moved_to
-    app.number_input[0].set_value(1.3).run()  # alone, it is an edit
+    lagging_box.run()  # as when a tab is clicked straight after the move
+    assert work.tables["quick_check"]["factor_of_safety"] == app.number_input[0].value == 1.6
+    app.number_input[0].set_value(1.3).run()  # in the box now shown, it is an edit
+    assert work.tables["quick_check"]["factor_of_safety"] == 1.3
+
+
+def test_a_slider_that_lags_behind_its_box_does_not_undo_the_next_edit():
+    work = Workspace()
+    app = opened("quick_check", work)
+    app.number_input[0].set_value(1.4).run()
+    for still_on_the_slider, typed in ((1.3, 1.5), (1.4, 1.6)):
+        app.slider[0].set_value(still_on_the_slider)
+        app.number_input[0].set_value(typed).run()
+        assert work.tables["quick_check"]["factor_of_safety"] == typed
+    app.slider[0].set_value(1.3).run()  # alone, it is an edit
     assert work.tables["quick_check"]["factor_of_safety"] == 1.3
 
 
