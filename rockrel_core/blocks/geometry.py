@@ -1,14 +1,15 @@
 """The largest tetrahedral blocks that three joints cut round a tunnel, over arrays."""
 
+import math
 from dataclasses import dataclass, fields
 from functools import cached_property
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from rockrel_core.arrays import Array
-from rockrel_core.blocks import largest, pyramid, sections
+from rockrel_core.blocks import largest, layout, pyramid, sections
 from rockrel_core.blocks.modes import dot
 
 CODES = tuple("".join(letters) for letters in product("UL", repeat=3))
@@ -80,6 +81,14 @@ class Blocks:
         return reach > OVERSIZE_SPANS * sections.span(self.outline)
 
 
+class Existing(NamedTuple):
+    """m blocks, in no particular order."""
+
+    triple: Array  # (m,): a position among the triples of joints given
+    code: Array  # (m,): a position among CODES
+    blocks: Blocks
+
+
 def position(exposed_vector_m2: Array, frame: Array) -> Array:
     """(...): an index into POSITIONS, by where the exposed face looks. A shaft is all wall."""
     across, up = (-dot(exposed_vector_m2, frame[..., i, :]) for i in (0, 1))
@@ -89,7 +98,7 @@ def position(exposed_vector_m2: Array, frame: Array) -> Array:
 
 def share_a_line(normals: Array) -> Array:
     """(...): whether joints (..., 3, 3) are parallel or meet in parallel lines, with no apex."""
-    volume = dot(normals[..., 0, :], np.cross(normals[..., 1, :], normals[..., 2, :]))
+    volume = dot(normals[..., 0, :], layout.cross(normals[..., 1, :], normals[..., 2, :]))
     return np.abs(volume) < _COPLANAR
 
 
@@ -110,44 +119,95 @@ def largest_blocks(
     """
     normals, frame = np.broadcast_arrays(normals, frame)
     shape = (*normals.shape[:-2], 8)
-    joints, frames = normals.reshape(-1, 3, 3), frame.reshape(-1, 3, 3)
-    local = joints @ frames.transpose(0, 2, 1)
-    finite = ~(share_a_line(joints) | edge_along_axis(joints, frames))
-    measures = np.zeros((len(local), 8, 6))
-    moments = largest.Moments(outline)
-    for batch in np.array_split(np.flatnonzero(finite), len(local) // _TRIPLES + 1):
-        triple, code, slopes = _removable(local[batch])
-        measures[batch[triple], code] = _measure_largest(slopes, moments, outline)
-    exists = measures[..., 0] > _NO_VOLUME * sections.span(outline) ** 3
-    measures *= exists[..., None]
+    if trace_lengths_m is not None:
+        trace_lengths_m = np.broadcast_to(trace_lengths_m, normals.shape[:-1]).reshape(-1, 3)
+    triple, code, blocks = existing_blocks(
+        normals.reshape(-1, 3, 3), frame.reshape(-1, 3, 3), outline, trace_lengths_m
+    )
 
-    scale = np.ones(exists.shape)
-    if trace_lengths_m is not None and np.isfinite(trace_lengths_m).any():
-        limits = np.broadcast_to(trace_lengths_m, normals.shape[:-1]).reshape(-1, 3)
-        for batch in _batches(np.argwhere(exists), outline):
-            triple, code = batch.T
-            inward = local[triple] * SIDES[code, :, None]
-            scale[triple, code], measures[triple, code] = _shrink(
-                inward, measures[triple, code], limits[triple].T, outline
-            )
+    def spread(values: Array, elsewhere: float = 0) -> Array:
+        every = np.full((math.prod(shape), *values.shape[1:]), elsewhere, dtype=values.dtype)
+        every[8 * triple + code] = values
+        return every.reshape(*shape, *values.shape[1:])
 
-    # The block is closed, so its exposed vector is Σ area × inward normal over the joints.
-    exposed = measures[..., 2:4] @ frames[:, :2]
-    dual = np.cross(joints[:, [1, 2, 0]], joints[:, [2, 0, 1]])
-    dual /= np.where(finite, dot(dual[:, 0], joints[:, 0]), 1.0)[:, None, None]
-    areas = np.abs(exposed @ dual.transpose(0, 2, 1))
     return Blocks(
         outline,
         np.broadcast_to(frame[..., None, :, :], (*shape, 3, 3)),
         normals[..., None, :, :] * SIDES[:, :, None],
-        exists.reshape(shape),
-        measures[..., 0].reshape(shape),
-        areas.reshape(*shape, 3),
-        measures[..., 1].reshape(shape),
-        exposed.reshape(*shape, 3),
-        measures[..., 4:].reshape(*shape, 2),
-        scale.reshape(shape),
+        spread(blocks.exists),
+        spread(blocks.volume_m3),
+        spread(blocks.face_areas_m2),
+        spread(blocks.exposed_area_m2),
+        spread(blocks.exposed_vector_m2),
+        spread(blocks.apex_m),
+        spread(blocks.scale, elsewhere=1),
     )
+
+
+def existing_blocks(
+    normals: Array,
+    frame: Array,
+    outline: Array,
+    trace_lengths_m: Array | None = None,
+    min_volume_m3: float = 0.0,
+) -> Existing:
+    """Those of `largest_blocks` that exist and have this volume, for `normals` (n, 3, 3).
+
+    `frame` is (3, 3) or (n, 3, 3).
+    """
+    joints = np.asfortranarray(normals)
+    local = dot(joints[:, :, None], frame[..., None, :, :])
+    finite = np.flatnonzero(~(share_a_line(joints) | edge_along_axis(joints, frame)))
+    triple, code, measures = _largest(local, finite, outline, min_volume_m3)
+
+    scale = np.ones(len(triple))
+    if trace_lengths_m is not None and np.isfinite(trace_lengths_m).any():
+        limits = np.broadcast_to(trace_lengths_m, (len(joints), 3))
+        for batch in _batches(np.arange(len(triple)), outline):
+            inward = local[triple[batch]] * SIDES[code[batch], :, None]
+            scale[batch], measures[batch] = _shrink(
+                inward, measures[batch], limits[triple[batch]].T, outline
+            )
+        kept = measures[:, 0] >= min_volume_m3
+        triple, code, measures, scale = (part[kept] for part in (triple, code, measures, scale))
+
+    inward = layout.rows(joints, triple) * layout.rows(SIDES, code)[..., None]
+    frames = np.broadcast_to(frame if frame.ndim == 2 else frame[triple], inward.shape)
+    exposed = layout.stacked(
+        [measures[:, 2] * frames[:, 0, x] + measures[:, 3] * frames[:, 1, x] for x in range(3)]
+    )
+    # The block is closed, so its exposed vector is Σ area × inward normal over the joints.
+    edges = [layout.cross(inward[:, i], inward[:, j]) for i, j in layout.OTHER_TWO]
+    determinant = dot(edges[0], inward[:, 0])
+    blocks = Blocks(
+        outline,
+        frames,
+        inward,
+        np.ones(len(triple), dtype=bool),
+        measures[:, 0],
+        layout.stacked([np.abs(dot(exposed, edge) / determinant) for edge in edges]),
+        measures[:, 1],
+        exposed,
+        measures[:, 4:],
+        scale,
+    )
+    return Existing(triple, code, blocks)
+
+
+def _largest(
+    local: Array, finite: Array, outline: Array, min_volume_m3: float
+) -> tuple[Array, Array, Array]:
+    """The triple, code and measures of each block that the `finite` triples cut."""
+    moments = largest.Moments(outline)
+    smallest = max(_NO_VOLUME * sections.span(outline) ** 3, min_volume_m3)
+    parts = []
+    for batch in np.array_split(finite, len(local) // _TRIPLES + 1):
+        triple, code, slopes = _removable(layout.rows(local, batch))
+        measures = _measure_largest(slopes, moments, outline)
+        kept = np.flatnonzero(measures[:, 0] >= smallest)
+        parts.append((batch[triple[kept]], code[kept], layout.rows(measures, kept)))
+    triples, codes, measured = map(np.concatenate, zip(*parts, strict=True))
+    return triples, codes, measured
 
 
 def _batches(items: Array, outline: Array) -> list[Array]:

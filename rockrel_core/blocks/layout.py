@@ -12,7 +12,7 @@ import numpy as np
 
 from rockrel_core.arrays import Array
 
-_CYCLE = ((1, 2), (2, 0), (0, 1))
+OTHER_TWO = ((1, 2), (2, 0), (0, 1))  # for each of three axes, joints or edges
 
 
 def rows(array: Array, positions: Array) -> Array:
@@ -33,4 +33,4 @@ def stacked(components: Sequence[Array]) -> Array:
 
 def cross(a: Array, b: Array) -> Array:
     """`np.cross` over the last axis."""
-    return stacked([a[..., i] * b[..., j] - a[..., j] * b[..., i] for i, j in _CYCLE])
+    return stacked([a[..., i] * b[..., j] - a[..., j] * b[..., i] for i, j in OTHER_TWO])

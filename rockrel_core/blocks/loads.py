@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from rockrel_core.arrays import Array, Number
+from rockrel_core.blocks.layout import stacked
 from rockrel_core.units import GRAVITY_M_S2
 
 DOWN = np.array([0.0, 0.0, -1.0])
@@ -36,7 +37,8 @@ def blast_coefficient(
 
 def body_force(weight_kn: Number, coefficient: Array | None = None) -> Array:
     """Weight (...) plus a pseudo-static load of `coefficient` (..., 3) times the weight."""
-    return np.asarray(weight_kn)[..., None] * (DOWN if coefficient is None else DOWN + coefficient)
+    share = DOWN if coefficient is None else DOWN + coefficient
+    return stacked([weight_kn * share[..., axis] for axis in range(3)])
 
 
 def water_force(normals: Array, areas_m2: Array, pressure_kpa: Number) -> Array:

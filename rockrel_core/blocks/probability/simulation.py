@@ -1,7 +1,6 @@
 """Drawing joints, strengths and loads, and following each draw through the block mechanics."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import fields
 from functools import cached_property
 from typing import Protocol
 
@@ -9,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from rockrel_core.arrays import Array
-from rockrel_core.blocks.geometry import CODES, POSITIONS, Blocks
+from rockrel_core.blocks.geometry import CODES, POSITIONS, Existing
 from rockrel_core.blocks.ground import Ground, Triple, inputs_of
 from rockrel_core.blocks.ground_inputs import GroundInputs
 from rockrel_core.blocks.modes import dot
@@ -41,6 +40,8 @@ class ScatteredGround(Ground, Protocol):
     def find_support(self) -> bool: ...
 
     def fisher_constants(self) -> dict[int, float]: ...
+
+    def drawn_blocks(self, triple: Triple, normals: Array) -> Existing: ...
 
 
 class Simulation:
@@ -102,9 +103,7 @@ class Simulation:
         self, triple: Triple, poles: Array, values: Mapping[str, Array], batch: "_Batch"
     ) -> Formed:
         spec = self.spec
-        cut = spec.blocks(triple, poles[:, list(triple)])
-        draw, code = np.nonzero(cut.exists & (cut.volume_m3 >= spec.min_volume_m3))
-        blocks = _formed(cut, draw, code)
+        draw, code, blocks = spec.drawn_blocks(triple, poles[:, list(triple)])
         drawn = {
             path: value.value if isinstance(value, Fixed) else values[path].take(draw)
             for path, value in inputs_of(self._ground.inputs, triple).items()
@@ -147,16 +146,6 @@ class _Batch:
         self.forms, self.fails = np.zeros((2, len(POSITIONS), count), dtype=bool)
         self.failing_volume, self.pressure_needed = np.zeros((2, count))
         self.fails_at_ends = {end: np.zeros(count, dtype=bool) for end in _ENDS}
-
-
-def _formed(cut: Blocks, draw: Array, code: Array) -> Blocks:
-    """`cut[draw, code]`, several times as fast: the draws share one frame, and `take` is quick."""
-    rows = draw * len(CODES) + code
-    frame = np.broadcast_to(cut.frame[0, 0], (len(rows), 3, 3))
-    own = (getattr(cut, entry.name) for entry in fields(cut)[2:])
-    return Blocks(
-        cut.outline, frame, *(part.reshape(-1, *part.shape[2:]).take(rows, axis=0) for part in own)
-    )
 
 
 def draw_batches(

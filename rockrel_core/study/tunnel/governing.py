@@ -64,7 +64,7 @@ def site_of(spec: TunnelBlocksSpec, axis: tuple[float, float] | None = None) -> 
     return Site(
         spec.normals(),
         np.array([joint.spacing_m or np.nan for joint in spec.joints]),
-        np.array([joint.trace_length_m or np.inf for joint in spec.joints]),
+        spec.trace_lengths_m(),
         spec.tunnel.outline(),
         spec.tunnel.frame() if axis is None else sections.tunnel_frame(*axis),
         spec.open_face,

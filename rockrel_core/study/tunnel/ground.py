@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import model_validator
 
 from rockrel_core.arrays import Array
-from rockrel_core.blocks import bolts, geometry, loads
+from rockrel_core.blocks import bolts, geometry, layout, loads
 from rockrel_core.blocks.ground import Triple, block_id, inputs_of
 from rockrel_core.blocks.stability import Conditions
 from rockrel_core.errors import InputError
@@ -166,6 +166,10 @@ class TunnelBlocksSpec(StabilitySpec):
         """(joints, 3): the upward normals."""
         return plane_normal(*np.array([(j.dip_deg, j.dip_direction_deg) for j in self.joints]).T)
 
+    def trace_lengths_m(self) -> Array:
+        """(joints,): ∞ for a joint with no end."""
+        return np.array([joint.trace_length_m or np.inf for joint in self.joints])
+
     def parallel_joints(self) -> list[tuple[int, int]]:
         normals = self.normals()
         sines = np.linalg.norm(np.cross(normals[:, None], normals), axis=-1)
@@ -183,12 +187,11 @@ class TunnelBlocksSpec(StabilitySpec):
         joints' own, and `frame` (..., 3, 3) the tunnel's.
         """
         chosen = np.asarray(triple)
-        limits = np.array([joint.trace_length_m or np.inf for joint in self.joints])
         return geometry.largest_blocks(
             self.normals()[chosen] if normals is None else normals,
             self.tunnel.frame() if frame is None else frame,
             self.tunnel.outline(),
-            limits[chosen],
+            self.trace_lengths_m()[chosen],
         )
 
     def bolting(self, blocks: geometry.Blocks) -> bolts.Bolting:
@@ -216,7 +219,7 @@ class TunnelBlocksSpec(StabilitySpec):
         def per_joint(key: str) -> Array:
             joints = triple if np.ndim(triple) == 1 else range(len(self.joints))
             each = (values[f"joints.{joint}.{key}"] for joint in joints)
-            table = np.stack(np.broadcast_arrays(*each), axis=-1)
+            table = layout.stacked(np.broadcast_arrays(*each))
             if np.ndim(triple) == 1:
                 return table
             table = np.atleast_2d(table)

@@ -1,5 +1,8 @@
 """The `[block_probability]` table."""
 
+from rockrel_core.arrays import Array
+from rockrel_core.blocks import geometry
+from rockrel_core.blocks.ground import Triple
 from rockrel_core.study.spec import field
 from rockrel_core.study.tunnel import TunnelBlocksSpec
 
@@ -43,3 +46,13 @@ class BlockProbabilitySpec(TunnelBlocksSpec):
     def fisher_constants(self) -> dict[int, float]:
         """By position, for the joints whose orientation scatters."""
         return {index: joint.fisher_k for index, joint in enumerate(self.joints) if joint.fisher_k}
+
+    def drawn_blocks(self, triple: Triple, normals: Array) -> geometry.Existing:
+        """The blocks that count, for n draws (n, 3, 3) of these joints."""
+        return geometry.existing_blocks(
+            normals,
+            self.tunnel.frame(),
+            self.tunnel.outline(),
+            self.trace_lengths_m()[list(triple)],
+            self.min_volume_m3,
+        )
