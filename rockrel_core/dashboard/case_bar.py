@@ -38,6 +38,9 @@ def draw(work: Workspace, entry: Entry) -> None:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.info(plain(notice))
             st.button("Noted", on_click=partial(work.notices.update, {analysis: ""}))
+    if copied := editing.copied_doubts(work.cases.get(key, {})):
+        advice = "When you have checked those inputs, delete this from the case notes, under Cases."
+        st.warning(plain(" ".join([*copied, advice])))
     if menu.open:
         with menu:
             _menu(work, analysis, key)

@@ -7,7 +7,7 @@ from typing import Any
 
 from rockrel_core.errors import InputError
 from rockrel_core.study import cases, registry, tables
-from rockrel_core.study.cases import ABOUT, MAX_CASES, MAX_NAME, NAMED, key_of, name_of
+from rockrel_core.study.cases import ABOUT, MAX_CASES, MAX_NAME, MAX_NOTES, NAMED, key_of, name_of
 from rockrel_core.study.document import Study
 from rockrel_core.study.examples import example_behind
 from rockrel_core.study.links import FROM, Link, Slot
@@ -15,6 +15,7 @@ from rockrel_core.study.resolving import rewritten
 from rockrel_core.study.tables import StudyTable
 
 Written = dict[str, Mapping[str, Any]]
+_COPIED_IN_DOUBT = "Some inputs were copied from another case, with this warning:"
 
 
 def free_name(study: Study, wanted: str) -> str:
@@ -80,7 +81,7 @@ def restated(
     """The case with the same values, written on another base and with only some of its links.
 
     `keeps` takes a link's source and the link. A link that the case inherited from a base that it
-    now leaves becomes its own.
+    now leaves becomes its own. A doubt that came through a lost link stays in the case's notes.
     """
     head = {name: value for name, value in study.tables[key].items() if name == "notes"}
     if key.startswith(NAMED):
@@ -101,7 +102,20 @@ def restated(
     bare = replace(study, tables={**study.tables, key: head})
     inherited = bare.resolved(key).inherited
     before = replace(resolved, inherited=inherited, supplied=[*supplied.values()], through_base=[])
-    return rewritten(head, before, resolved.table)
+    table = rewritten(head, before, resolved.table)
+    remaining = replace(study, tables={**study.tables, key: table}).resolved(key).all_doubts
+    notes = table.get("notes", "")
+    lost = [f"{_COPIED_IN_DOUBT} {said}" for said in resolved.all_doubts if said not in remaining]
+    for line in lost:
+        if line not in notes and len(notes) + len(line) < MAX_NOTES:
+            notes = table["notes"] = f"{notes}\n{line}".lstrip()
+    return table
+
+
+def copied_doubts(table: Mapping[str, Any]) -> list[str]:
+    """The lines that `restated` added to a case's notes, until the user removes them."""
+    lines = table.get("notes", "").splitlines()
+    return [line for line in lines if line.startswith(_COPIED_IN_DOUBT)]
 
 
 def linked(study: Study, key: str, slot: Slot, source: str, options: Mapping[str, Any]) -> Written:
@@ -127,6 +141,11 @@ def linked(study: Study, key: str, slot: Slot, source: str, options: Mapping[str
         tables.put(table, slot.path, link.written)
     written = {**study.tables, key: table}
     cases.Cases(written).in_order(key)  # refuses a circle of references
+    if copied_doubts(table):
+        live = replace(study, tables=written).resolved(key).all_doubts
+        said_again = {f"{_COPIED_IN_DOUBT} {said}" for said in live}
+        if lines := [line for line in table.pop("notes").splitlines() if line not in said_again]:
+            table["notes"] = "\n".join(lines)
     return written
 
 

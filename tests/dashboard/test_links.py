@@ -8,6 +8,7 @@ import pytest
 from rockrel_core.dashboard.workspace import Workspace
 from rockrel_core.errors import InputError
 from rockrel_core.study import document, editing, examples, links, registry
+from tests.dashboard.test_pages import opened as page_of
 from tests.dashboard.test_workspace import edit, opened, saved
 from tests.study.test_cases import QUARRY, WALLS, WEDGE
 
@@ -81,6 +82,23 @@ def test_synthetic_data_never_give_meets_even_through_bases():
     for key in ("cases.Wedge", "cases.Variant"):
         assert study.run(key).status == "undecided"
         assert "synthetic" in study.run(key).headline
+
+
+@pytest.mark.parametrize("is_synthetic", [True, False])
+@pytest.mark.parametrize("how", ["delete", "unlink"])
+def test_a_doubt_stays_on_the_page_and_in_the_notes_when_its_link_ends(how, is_synthetic):
+    text = SAFE_WEDGE.replace("sets = 2", f"sets = 2\nsynthetic = {str(is_synthetic).lower()}")
+    work = opened(text + 'notes = "East wall."')
+    if how == "delete":
+        work.delete("cases.Survey")
+    else:
+        for path in ("joints.0", "joints.1"):
+            work.edit(editing.unlinked, "cases.Wedge", path)
+    own, *added = saved(work)["Wedge"]["notes"].splitlines()
+    assert own == "East wall."
+    assert ["are synthetic" in line for line in added] == [True] * is_synthetic
+    warned = [warning.value for warning in page_of("wedge_slope", work).warning]
+    assert any("are synthetic" in warning for warning in warned) == is_synthetic
 
 
 def test_a_variant_cannot_clear_the_mark_of_a_charge_that_it_still_takes():
