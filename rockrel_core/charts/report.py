@@ -31,7 +31,7 @@ _PRINT_TEMPLATE = {
     }
 }
 _TALLEST_CHART = 350
-_BRIEF_ROWS = 10
+_BRIEF_ROWS = 12
 _DATA_FILES = "Data files"
 
 
@@ -55,21 +55,43 @@ def _drawn(chart: Chart) -> report.Drawing:
 
 
 def _inputs(study: Study, key: str, result: Result[Any]) -> list[Table]:
-    return [] if result.detail is None else input_tables(study.spec(key))
+    if result.detail is None:
+        return []
+    return input_tables(study.spec(key), provenance.linked_paths(study, key))
+
+
+def _repeats(table: Table, inputs: Table) -> bool:
+    """Whether a table of results lists these inputs again, as that of the records does."""
+    first = inputs.headers[:3]
+    return (
+        len(first) == 3
+        and {*first} <= {*table.headers}
+        and (len(table.rows()) == len(inputs.rows()))
+    )
+
+
+def _terms(result: Result[Any]) -> list[str]:
+    labels = " ".join(figure.label for figure in result.figures)
+    return [TERMS[symbol] for symbol in ("Pf", "β", "η") if symbol in labels]
 
 
 def _case(
     study: Study, key: str, result: Result[Any], charts: Sequence[Chart], brief: bool
 ) -> report.Section:
     tables = [table for table in result.tables if table.printed]
+    tables = [table for table in tables if not brief or table.title == _DATA_FILES]
+    inputs = [table for table in _inputs(study, key, result) if table.printed]
     section = report.Section(
         title=study.cases.heading(key),
-        tables=[table for table in tables if not brief or table.title == _DATA_FILES],
+        tables=tables,
         drawings=[_drawn(chart) for chart in (charts[:1] if brief else charts)],
         result=result,
         notes=study.tables[key].get("notes", ""),
-        origins=provenance.lines(study, key),
-        inputs=_inputs(study, key, result),
+        example=provenance.from_example(study, key),
+        terms=_terms(result),
+        origins=provenance.from_other_cases(study, key),
+        inputs=[given for given in inputs if not any(_repeats(table, given) for table in tables)],
+        is_brief=brief,
     )
     return section._replace(most_rows=_BRIEF_ROWS) if brief else section
 
@@ -86,6 +108,26 @@ def _comparison_tables(study: Study, results: Results, keys: Sequence[str]) -> l
     return [side_by_side, comparison.differing_inputs(study, keys)]
 
 
+def _facts(study: Study) -> dict[str, str]:
+    sampling = study.sampling
+    return {
+        "Program": f"RockRel {__version__}",
+        "Units": "SI" if units.system() == "si" else "US customary",
+        "Sampling": f"{SAMPLING_METHODS[sampling.method]}, {sampling.samples:,} samples",
+        "Seed": str(sampling.seed),
+    }
+
+
+def _details(study: Study) -> dict[str, str]:
+    keys = [name for name in ProjectSpec.model_fields if name != "notes"]
+    details = {ProjectSpec.describe(name).label: study.project.get(name, "") for name in keys}
+    return details | {"Date": date.today().isoformat()}
+
+
+def _left_out(study: Study, results: Results) -> list[str]:
+    return [title_of(key) for key in study.tables if key not in results]
+
+
 def report_html(study: Study, results: Results, *, brief: bool = False) -> str:
     """Of the cases in `results`. A brief case has its answer, its inputs and one chart."""
     from plotly.offline import get_plotlyjs
@@ -100,23 +142,13 @@ def report_html(study: Study, results: Results, *, brief: bool = False) -> str:
         )
         for keys in _compared(study, results)
     ]
-    sampling = study.sampling
-    method = SAMPLING_METHODS[sampling.method]
-    facts = {
-        "Program": f"RockRel {__version__}",
-        "Units": "SI" if units.system() == "si" else "US customary",
-        "Sampling": f"{method}, {sampling.samples:,} samples",
-        "Seed": str(sampling.seed),
-    }
-    keys = [name for name in ProjectSpec.model_fields if name != "notes"]
-    details = {ProjectSpec.describe(name).label: study.project.get(name, "") for name in keys}
     content = report.Report(
         title=study.title or "Untitled project",
-        details=details | {"Date": date.today().isoformat()},
+        details=_details(study),
         notes=study.project.get("notes", ""),
-        facts=facts,
+        facts=_facts(study),
         cases=[_case(study, key, result, charts[key], brief) for key, result in results.items()],
-        left_out=[title_of(key) for key in study.tables if key not in results],
+        left_out=_left_out(study, results),
         comparisons=comparisons,
         methods={registry.TITLES[a]: registry.analysis(a).method for a in analyses.values()},
         terms=list(TERMS.values()),
@@ -134,9 +166,18 @@ def summary_table(study: Study, results: Results) -> Table:
     return Table("Summary", [Column(name, cells) for name, cells in columns.items()])
 
 
-def _answer_table(result: Result[Any]) -> Table:
+def _project_table(study: Study, results: Results) -> Table:
+    rows = {"Project": study.title, **_details(study), "Notes": study.project.get("notes", "")}
+    rows |= {"Cases left out": ", ".join(_left_out(study, results)), **_facts(study)}
+    given = {name: text for name, text in rows.items() if text}
+    return Table("Project", [Column("Item", list(given)), Column("Value", list(given.values()))])
+
+
+def _answer_table(study: Study, key: str, result: Result[Any]) -> Table:
     rows = [(WORDS[result.status], result.headline)]
-    rows += [(figure.label, figure.text) for figure in result.figures]
+    rows += [(label, f"{text} ({note})" if note else text) for label, text, note in result.figures]
+    rows += [("Notes", notes) for notes in [study.tables[key].get("notes")] if notes]
+    rows += [("Source of inputs", line) for line in provenance.lines(study, key)]
     rows += [("Warning", warning) for warning in result.warnings]
     rows += [("Not checked", item) for item in result.answer.not_checked]
     labels, texts = zip(*rows, strict=True)
@@ -147,9 +188,9 @@ def workbook(study: Study, results: Results) -> bytes:
     """A summary, then a sheet for each case and each comparison."""
     from rockrel_core.files.workbook_export import workbook_bytes
 
-    sheets = [("Summary", [summary_table(study, results)])]
+    sheets = [("Summary", [summary_table(study, results), _project_table(study, results)])]
     for key, result in results.items():
-        tables = [_answer_table(result), *_inputs(study, key, result), *result.tables]
+        tables = [_answer_table(study, key, result), *_inputs(study, key, result), *result.tables]
         sheets.append((title_of(key), tables))
     for keys in _compared(study, results):
         sheets.append(("Comparison", _comparison_tables(study, results, keys)))

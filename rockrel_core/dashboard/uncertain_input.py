@@ -33,7 +33,9 @@ def summary(given: Any, meta: Meta) -> str:
         return "needs correcting"
     if isinstance(value, FromTests):
         return f"{input_text(Fixed(value.central), meta.unit or '', 3)}, {len(value.tests)} tests"
-    return input_text(value, meta.unit or "")
+    # A value that was calculated, and not typed, has more digits than are worth reading.
+    short, typed, whole = (input_text(value, meta.unit or "", digits) for digits in (3, 4, 9))
+    return typed if typed == whole else short
 
 
 def _converted(given: Any, kind: str, meta: Meta) -> Any:

@@ -89,10 +89,10 @@ def file_stem(title: str) -> str:
     return re.sub(r"[\W_]+", "_", title.lower()).strip("_")[:60] or "rockrel"
 
 
-def cell_text(value: Any) -> str:
+def cell_text(value: Any, digits: int = 4) -> str:
     """A cell as a person reads it."""
     if value is None:
         return ""
     if isinstance(value, bool):
         return "yes" if value else "no"
-    return units.number(value, 4) if isinstance(value, float) else str(value)
+    return units.number(value, digits) if isinstance(value, float) else str(value)

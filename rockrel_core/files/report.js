@@ -20,6 +20,11 @@ function newSheet() {
 }
 
 const overflows = () => body.scrollHeight > body.clientHeight;
+// An empty sheet counts as full, so that nothing is moved to fill it.
+const share = (sheetBody) =>
+  ((sheetBody.lastElementChild?.getBoundingClientRect().bottom ?? Infinity) -
+    sheetBody.getBoundingClientRect().top) /
+  sheetBody.clientHeight;
 
 function place(block) {
   body.append(block);
@@ -32,11 +37,13 @@ function place(block) {
 
 function placeTable(table) {
   body.append(table);
-  if (table.offsetWidth > body.clientWidth + 1) table.classList.add("wide");
-  if (table.offsetWidth > body.clientWidth + 1) table.classList.add("tight");
+  for (const squeeze of ["wide", "narrow", "tight"]) {
+    if (table.offsetWidth > body.clientWidth + 1) table.classList.add(squeeze);
+  }
   if (!overflows()) return;
-  // Pairs read down each half in turn, so a short table of them stays whole.
-  if (table.matches(".pairs") && table.offsetHeight < body.clientHeight / 2) return place(table);
+  // A short table stays whole. So does a longer one of pairs, which read down each half in turn.
+  const tallestWhole = body.clientHeight / (table.matches(".pairs") ? 2 : 4);
+  if (table.offsetHeight < tallestWhole) return place(table);
   const rows = [...table.tBodies[0].rows];
   table.tBodies[0].replaceChildren();
   const empty = table.cloneNode(true);
@@ -47,6 +54,7 @@ function placeTable(table) {
     if (overflows()) {
       row.remove();
       newSheet();
+      make("h3", "", body).textContent = `${empty.dataset.title}, continued`;
       table = body.appendChild(empty.cloneNode(true));
       table.tBodies[0].append(row);
     }
@@ -55,7 +63,8 @@ function placeTable(table) {
 
 newSheet();
 for (const block of [...flow.children]) {
-  if (block.matches(".new-page")) newSheet();
+  // A part begins a sheet, unless that would leave the last one nearly empty.
+  if (block.matches(".new-page") && share(body) > 1 / 3) newSheet();
   (block.matches("table") ? placeTable : place)(block);
   // Nothing is ever cut off: a block taller than a sheet makes its sheet longer.
   if (overflows()) {
@@ -64,6 +73,12 @@ for (const block of [...flow.children]) {
   }
 }
 flow.remove();
+// The last few references do not stand alone.
+const before = sheets.at(-2)?.firstChild;
+while (before?.lastElementChild?.matches("p, h2, h3") && share(body) < 1 / 4) {
+  body.prepend(before.lastElementChild);
+}
+while (before?.lastElementChild?.matches("h2, h3")) body.prepend(before.lastElementChild);
 const used = sheets.filter((sheet) => sheet.firstChild.children.length || sheet.remove());
 used.forEach((sheet, index) => {
   const footer = make("footer", "", sheet);

@@ -16,16 +16,19 @@ class Drawing(NamedTuple):
 
 
 class Section(NamedTuple):
-    """A case or a comparison. Of a long table, only the first `most_rows` are printed."""
+    """A case or a comparison. A table of over `most_rows` rows is cut, or if brief only named."""
 
     title: str
     tables: Sequence[Table]
     drawings: Sequence[Drawing]
     result: Any = None
     notes: str = ""
+    example: str = ""
+    terms: Sequence[str] = ()
     origins: Sequence[str] = ()
     inputs: Sequence[Table] = ()
     most_rows: int = 60
+    is_brief: bool = False
 
 
 class Report(NamedTuple):

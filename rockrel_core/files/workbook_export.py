@@ -24,7 +24,8 @@ def workbook_bytes(sheets: Sequence[tuple[str, Sequence[Table]]]) -> bytes:
             # The number keeps names apart once they are cut to Excel's length.
             safe_name = re.sub(r"[\[\]:*?/\\']", " ", f"{number} {name}")[:_LONGEST_SHEET_NAME]
             sheet, place = book.add_worksheet(safe_name.strip()), 0
-            sheet.set_column(0, 30, 20)
+            sheet.set_column(0, 0, 42)
+            sheet.set_column(1, 30, 20)
             for table in tables:
                 rows = table.rows()
                 if place + len(rows) + 2 > _LAST_ROW:

@@ -28,9 +28,10 @@ TERMS = {
     "FS": "The factor of safety (FS) is the resistance divided by the load. Below 1 is failure.",
     "Pf": "Pf is the probability of failure, from the scatter of the inputs as they were entered.",
     "β": "The reliability index β is the number of standard deviations between the likely values "
-    "and failure. It is negative when the likely values already fail.",
-    "η": "The interval index η is for inputs known only as ranges. Above 1, every value in the "
-    "ranges is safe. Below −1, every value fails. Between them, some values fail.",
+    "and failure, by the first-order reliability method (FORM). Higher is safer, and a negative β "
+    "means that the likely values already fail.",
+    "η": "The interval index η is above 1 if no value in the ranges of the inputs fails, and below "
+    "−1 if every value fails. Between these, some values fail.",
 }
 _WORST_FIRST: tuple[Status | None, ...] = (FAILS, UNDECIDED, MEETS, None)
 

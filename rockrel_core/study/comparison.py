@@ -10,6 +10,7 @@ from rockrel_core.study.answer import MARKS, WORDS
 from rockrel_core.study.cases import title_of
 from rockrel_core.study.document import Study
 from rockrel_core.study.listing import inputs_in_words
+from rockrel_core.study.provenance import linked_paths
 
 
 def results_table(results: Mapping[str, Result[Any]]) -> Table:
@@ -33,7 +34,8 @@ def differing_inputs(study: Study, keys: Sequence[str]) -> Table:
             spec = study.spec(key)
         except InputError:
             continue
-        words[key], values[key] = inputs_in_words(spec), dict(spec.leaves())
+        words[key] = inputs_in_words(spec, linked_paths(study, key))
+        values[key] = dict(spec.leaves())
     labels = {path: label for listed in words.values() for path, (label, _) in listed.items()}
     first = next(iter(values.values()), {})
     paths = [p for p in labels if any(held.get(p) != first.get(p) for held in values.values())]

@@ -13,10 +13,6 @@ ASSUMPTION = (
     "joint has no infill, and JRC and JCS are those of its whole length: no scale correction is "
     "made to them."
 )
-SOURCE = (
-    "Barton and Choubey (1977), The shear strength of rock joints in theory and practice "
-    "(second-hand)."
-)
 
 
 class BartonBandisSpec(Spec):

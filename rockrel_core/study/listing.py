@@ -1,11 +1,13 @@
 """A study's inputs in words, for the sidebar, the report and comparisons."""
 
+from collections.abc import Collection
 from typing import Any
 
 from rockrel_core import units
 from rockrel_core.files.export import Column, Table
 from rockrel_core.reliability.fitted_line import FittedTerm
 from rockrel_core.reliability.inputs import Distribution, Fixed, FromTests, Input, Interval
+from rockrel_core.study import safe_rounding
 from rockrel_core.study.spec import Meta, Spec
 
 SAMPLING_METHODS = {
@@ -45,13 +47,15 @@ def input_text(value: Input, unit: str = "", digits: int = 4) -> str:
     return ", ".join([f"{family}{figure(value.mean)}{spread}", *limits])
 
 
-def value_text(value: Any, meta: Meta) -> str:
+def value_text(value: Any, meta: Meta, *, is_linked: bool = False) -> str:
+    """A linked value is rounded as the case that it comes from rounds it."""
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, int | float):
-        value = Fixed(value)
+        is_charge = is_linked and meta.unit == "kg"
+        value = Fixed(float(safe_rounding.down(value, "kg")) if is_charge else value)
     if isinstance(value, Input):
-        text = input_text(value, meta.unit or "", 6)
+        text = input_text(value, meta.unit or "", 3 if is_linked else 6)
         is_normal = isinstance(value, Distribution) and value.dist == "normal"
         return f"normal {text}" if is_normal and not isinstance(value, FittedTerm) else text
     if isinstance(value, list):
@@ -62,13 +66,14 @@ def value_text(value: Any, meta: Meta) -> str:
     return (meta.options or {}).get(value, str(value)) if isinstance(value, str) else str(value)
 
 
-def inputs_in_words(spec: Spec) -> dict[str, tuple[str, str]]:
+def inputs_in_words(spec: Spec, linked: Collection[str] = ()) -> dict[str, tuple[str, str]]:
     """The label, with its unit, and the value of each key."""
     listed = {}
     for path, value in spec.leaves():
         if value not in ([], "", {}):
             meta = spec.describe(path)
-            listed[path] = units.titled(meta.label, meta.unit or ""), value_text(value, meta)
+            text = value_text(value, meta, is_linked=path in linked)
+            listed[path] = units.titled(meta.label, meta.unit or ""), text
     return listed
 
 

@@ -19,7 +19,17 @@ class Source(NamedTuple):
 
 
 def lines(study: Study, key: str) -> list[str]:
-    """Short statements, for a page's caption and for the report."""
+    """Short statements, for a page's caption."""
+    return [*from_other_cases(study, key), *filter(None, [from_example(study, key)])]
+
+
+def from_example(study: Study, key: str) -> str:
+    """What is still an example's, or ""."""
+    example = examples.example_behind(study.cases, key)
+    return examples.example_label(example, study.resolved(key).table, study.cases.spec(key))
+
+
+def from_other_cases(study: Study, key: str) -> list[str]:
     cases, resolved = study.cases, study.resolved(key)
     spec, said = cases.spec(key), []
     if base := cases.base(key):
@@ -29,8 +39,18 @@ def lines(study: Study, key: str) -> list[str]:
         said.append(f"Based on {title_of(base)}" + (f", except: {labels}" if labels else ""))
     for link in cases.links(key):
         said.append(f"{spec.describe(link.slot.path).label} from {link_text(study, key, link)}")
-    example = examples.example_behind(cases, key)
-    return [*said, *filter(None, [examples.example_label(example, resolved.table, spec)])]
+    return said
+
+
+def linked_paths(study: Study, key: str) -> set[str]:
+    """The inputs that hold another case's result, directly or through a base."""
+    resolved = study.resolved(key)
+    return {
+        link.slot.place_of(name)
+        for link, values in (*resolved.supplied, *resolved.through_base)
+        for name, value in values.items()
+        if _holds(resolved, link.slot.place_of(name), value)
+    }
 
 
 def link_text(study: Study, key: str, link: Link) -> str:

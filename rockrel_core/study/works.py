@@ -6,7 +6,7 @@ def _second_hand(work: str) -> str:
 
 
 DONG = (
-    "Dong, Sun, Li, Ma, Zhang and Tong (2018). Interval non-probabilistic reliability of "
+    "Dong, Sun, Li, Ma, Zhang and Tong (undated). Interval non-probabilistic reliability of "
     "surrounding jointed rockmass considering microseismic loads in mining tunnels."
 )
 GAO = (

@@ -22,6 +22,8 @@ def test_each_sheet_prints_as_one_page_and_the_contents_point_to_it(browser, tmp
         for part, start in enumerate(starts, 1):
             assert sheets.nth(start - 1).locator(f"#part-{part}").count() == 1
         assert page.locator(".overfull").count() == 0
+        filled = page.evaluate("[...document.querySelectorAll('.sheet-body')].map(share)")
+        assert min(filled) >= 0.25
         if brief:
             assert max(b - a for a, b in pairwise(starts[: len(results) + 1])) <= 2
         for paper in ("A4", "Letter"):

@@ -7,6 +7,7 @@ import pytest
 from rockrel_core.charts import comparison, report
 from rockrel_core.charts.thumbnail import thumbnail
 from rockrel_core.study import document, examples, registry
+from rockrel_core.study.answer import TERMS
 from rockrel_core.study.input_tables import input_tables
 from tests.study.test_cases import QUARRY, WALLS
 
@@ -90,3 +91,67 @@ def test_a_sound_level_that_was_not_measured_is_blank():
     tables = input_tables(registry.analysis("vibration").spec.parse(table))
     (levels,) = (c.shown() for t in tables for c in t.columns if c.unit == "db")
     assert levels.count(None) == table["records"]["overpressure_db"].count(0) > 0
+
+
+def cells_of(study, results):
+    book = openpyxl.load_workbook(io.BytesIO(report.workbook(study, results)))
+    return [row for sheet in book for row in sheet.iter_rows(values_only=True)]
+
+
+def from_example(analysis, name=None):
+    example = next(e for e in examples.examples(analysis) if e.name == (name or analysis))
+    return document.Study({analysis: {"example": example.name, **example.table}})
+
+
+def test_the_first_page_says_that_a_case_which_meets_is_only_an_example():
+    study = from_example("bench")
+    first = text_of(study, results_of(study)).partition("Signatures")[0]
+    assert "✓ Meets" in first
+    assert "Example: " in first
+
+
+def test_records_are_printed_once():
+    study = from_example("vibration")
+    assert text_of(study, results_of(study)).count(" 148 35 8.4 ") == 1
+
+
+def test_a_receiver_on_the_main_standard_is_not_said_to_have_its_own_limit():
+    study = from_example("vibration", "vibration-shots")
+    assert "Your own limit" not in text_of(study, results_of(study), brief=True)
+
+
+def test_a_linked_charge_is_rounded_down_and_a_typed_one_is_kept():
+    table = examples.neutral_inputs("bench") | {"allowed_charge_kg": 133.96}
+    spec = registry.analysis("bench").spec.parse(table)
+    typed, linked = (dict(input_tables(spec, of)[0].rows()) for of in ((), {"allowed_charge_kg"}))
+    label = "Allowed charge per delay (kg)"
+    assert (typed[label], linked[label]) == ("133.96", "133")
+
+
+def test_a_linked_charge_reads_the_same_in_both_cases():
+    study = document.loads(QUARRY)
+    charge = study.run("cases.Neighbours").figures[0].text.removesuffix(" kg")
+    assert f"Allowed charge per delay (kg) {charge} " in text_of(study, results_of(study))
+
+
+def test_the_points_of_a_long_layer_top_are_listed_as_entered():
+    table = examples.neutral_inputs("circular_slope")
+    top = [[x, 1234.25 + x] for x in range(50)]
+    layers = [table["layers"][0], table["layers"][0] | {"top_m": top}]
+    spec = registry.analysis("circular_slope").spec.parse(table | {"layers": layers})
+    (listed,) = (table for table in input_tables(spec) if table.title == "Layer 2: Top")
+    assert listed.rows() == list(map(tuple, top))
+
+
+def test_the_workbook_names_the_cases_left_out_and_keeps_what_qualifies_a_figure():
+    study = document.loads(WALLS)
+    results = results_of(study, "cases.Weathered")
+    pairs = {row[:2] for row in cells_of(study, results)}
+    label, text, note = results["cases.East"].figures[0]
+    assert {("Cases left out", "Weathered"), (label, f"{text} ({note})")} <= pairs
+
+
+def test_the_indices_are_explained_beside_the_figures():
+    study = from_example("wedge_slope")
+    case = text_of(study, results_of(study), brief=True).partition("Not checked")[0]
+    assert all(TERMS[symbol] in case for symbol in ("Pf", "β", "η"))

@@ -15,7 +15,7 @@ from rockrel_core.study.analyses.vibration.records import (
 )
 from rockrel_core.study.data_file import DataFileSpec
 from rockrel_core.study.spec import Spec, Uncertain, field
-from rockrel_core.study.vibration_limit import LimitSpec
+from rockrel_core.study.vibration_limit import STANDARD_TITLES, LimitSpec, Standard
 
 SCALINGS = {"square_root": "Square root", "cube_root": "Cube root", "free": "Free exponents"}
 _NEAREST_M = 0.1
@@ -49,6 +49,12 @@ class TypedLawSpec(Spec):
 class ReceiverSpec(LimitSpec):
     """With neither `standard` nor `limit_mm_s` a receiver takes the table's limit."""
 
+    standard: Standard = field(
+        "Standard",
+        "custom",
+        options=STANDARD_TITLES | {"custom": "Main or own limit"},
+        help="With no standard and no PPV limit of its own, the receiver takes the main limit.",
+    )
     name: str = field(
         "Name", "", max_length=100, help="With none, the receiver takes its row number."
     )
