@@ -49,7 +49,7 @@ with area:
     elif tab == "Support":
         form.input("find_support")
 
-result = page.run()
+result = page.run(answer_only=True)
 found = result.detail
 page.answer(result)
 with spacings:

@@ -1,7 +1,5 @@
 """Which blocks can fall into a tunnel, and the support that holds them all."""
 
-from dataclasses import replace
-
 import streamlit as st
 
 from rockrel_core.charts import key_blocks as plots
@@ -40,11 +38,9 @@ def inputs() -> None:
 
 tunnel_inputs.joints(form)
 
-result = page.run()
-found = result.detail
-doubts = largest.notes(found)  # they wait for the tab that they explain
-page.answer(replace(result, notes=[note for note in result.notes if note not in doubts]))
-support_views.spacing_request(form, found.checked, result.status)
+result = page.run(answer_only=True)
+page.answer(result)
+support_views.spacing_request(form, result.detail.checked, result.status)
 
 
 def chosen_blocks() -> list[KeyBlock]:
@@ -66,6 +62,9 @@ def chosen_blocks() -> list[KeyBlock]:
 tab, area = page.tabs(
     "Governing block", "Bolt pattern", "Largest blocks", "Ranking", "η and β", "One block", "Blast"
 )
+if tab not in ("Governing block", "Bolt pattern"):
+    result = page.run()
+found = result.detail
 with area:
     if tab == "Governing block":
         support_views.governing_block(form, result)
@@ -82,9 +81,11 @@ with area:
             charts(plots.in_section(found, blocks), plots.in_3d(found, blocks))
         chart(plots.stereonet(found))
         table(result.table(largest.GEOMETRY))
+        if missing := found.spec.geometry_warnings():
+            st.caption(plain(" ".join(missing)))
     elif tab == "Ranking":
         st.markdown(f"**Largest blocks.** {plain(largest.summary(found))}")
-        block_views.ranking(result, doubts)
+        block_views.ranking(result, largest.notes(found))
         chart(plots.by_joint(found))
         if needed := plots.support_needed(found):
             chart(needed)

@@ -64,14 +64,20 @@ class Page:
             shared_inputs.correlations(self.form)
         shared_inputs.sampling()
 
-    def run(self, changes: Mapping[str, Any] | None = None) -> Result[Any]:
-        """The cached result. `changes` overrides top-level keys for this view alone."""
+    def run(
+        self, changes: Mapping[str, Any] | None = None, *, answer_only: bool = False
+    ) -> Result[Any]:
+        """The cached result. `changes` overrides top-level keys for this view alone.
+
+        `answer_only` leaves out what the answer does not need. A second call adds it.
+        """
         work = self._work
         work.settle()
         work.checked_sampling()
         started = time.monotonic()
         with ProgressBar(self._progress_slot) as progress:
-            result = work.study(self.name).run(work.key(self.name), progress, changes)
+            study, key = work.study(self.name), work.key(self.name)
+            result = study.run(key, progress, changes, answer_only=answer_only)
         self._seconds += time.monotonic() - started
         st.session_state[self._timing_key] = self._seconds
         if result.detail is None:

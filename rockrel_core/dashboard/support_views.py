@@ -12,7 +12,7 @@ from rockrel_core.dashboard.form import Form
 from rockrel_core.dashboard.text import plain
 from rockrel_core.study.analyses.key_blocks import design_tables
 from rockrel_core.study.analyses.key_blocks.recommendation import TRIALS
-from rockrel_core.study.analyses.key_blocks.result import TunnelDesign
+from rockrel_core.study.analyses.key_blocks.result import SupportDesign
 from rockrel_core.study.analysis import Result
 from rockrel_core.study.answer import UNDECIDED, Status
 from rockrel_core.study.tunnel import naming
@@ -39,7 +39,7 @@ def spacing_request(form: Form, checked: Governing, status: Status | None) -> No
                 controls.number_box(label, *field, partial(form.set, path), width=180)
 
 
-def governing_block(form: Form, result: Result[TunnelDesign]) -> None:
+def governing_block(form: Form, result: Result[SupportDesign]) -> None:
     checked = result.detail.checked
     setting, worst = design_tables.governing_blocks(checked), design_tables.worst_blocks(checked)
     blocks = setting | {f"Worst {kind.lower()}": check for kind, check in worst.items()}
@@ -60,7 +60,7 @@ def governing_block(form: Form, result: Result[TunnelDesign]) -> None:
         table(result.table(design_tables.UNSIZED))
 
 
-def bolt_pattern(form: Form, result: Result[TunnelDesign]) -> None:
+def bolt_pattern(form: Form, result: Result[SupportDesign]) -> None:
     """The search takes seconds, so it runs only while it is switched on."""
     entered = result.detail.spec.support and result.detail.spec.support.bolts
     capacity = entered.capacity_kn.bounds[0] if entered else 0.0

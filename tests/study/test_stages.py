@@ -1,5 +1,6 @@
 """A page may ask for the answer alone, and for the rest later."""
 
+import numpy as np
 import pytest
 
 from rockrel_core.errors import InputError
@@ -17,11 +18,26 @@ GROUND = {
 SAMPLING = Sampling(samples=256)
 
 
+def random_ground(seed):
+    """Synthetic. The seeds take turns to lack spacings and to have ample support."""
+    rng = np.random.default_rng(seed)
+    joints = [
+        {"dip_deg": rng.uniform(10, 90), "dip_direction_deg": rng.uniform(0, 360)}
+        | STRENGTH
+        | ({"spacing_m": rng.uniform(0.3, 2), "trace_length_m": 5} if seed % 3 else {})
+        for _ in range(3 + seed % 2)
+    ]
+    support = {"pressure_kpa": 2000, "face_pressure_kpa": 2000} if seed % 2 else {}
+    return GROUND | {"joints": joints, "support": support}
+
+
+@pytest.mark.parametrize("seed", range(6))
 @pytest.mark.parametrize("name", ["key_blocks", "block_probability"])
-def test_the_answer_alone_is_that_of_the_full_run(name):
-    study, analysis = Study({name: GROUND}, sampling=SAMPLING), registry.analysis(name)
+def test_the_answer_alone_is_that_of_the_full_run(name, seed):
+    ground = random_ground(seed)
+    study, analysis = Study({name: ground}, sampling=SAMPLING), registry.analysis(name)
     first = study.run(name, answer_only=True)
-    full = analysis.run(analysis.spec.parse(GROUND), Context(SAMPLING))
+    full = analysis.run(analysis.spec.parse(ground), Context(SAMPLING))
     assert "blocks" not in first.values
     assert (first.answer, first.figures) == (full.answer, full.figures)
     assert first.notes == full.notes[: len(first.notes)]
