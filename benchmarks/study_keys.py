@@ -59,12 +59,25 @@ def paths() -> list[str]:
     return [f"{name}.{path}" for name, spec in specs.items() for path, _ in _rows(spec, spec)]
 
 
+def _each_table_once(name: str, spec: type[Spec], listed: dict[tuple[str, ...], str]) -> list[str]:
+    """A table whose keys are the same as those of one already `listed` points to that one."""
+    rows = dict(_rows(spec, spec))
+    for path in list(rows):
+        inside = [key for key in rows if key.startswith(f"{path}.")]
+        keys = tuple(rows[key].replace(path, "", 1) for key in inside)
+        if inside and (first := listed.setdefault(keys, f"{name}.{path}")) != f"{name}.{path}":
+            rows = {key: row for key, row in rows.items() if key not in inside}
+            rows[path] = f"{rows[path].removesuffix('|')}Its keys are those of `{first}`. |"
+    return list(rows.values())
+
+
 def page() -> str:
     lines = [_HEAD]
+    listed: dict[tuple[str, ...], str] = {}
     for name, title in registry.TITLES.items():
         spec = registry.analysis(name).spec
         lines += [f"## `[{name}]` {title}\n", "| Key | Takes | Default | Meaning |"]
-        lines += ["|---|---|---|---|", *(row for _, row in _rows(spec, spec)), ""]
+        lines += ["|---|---|---|---|", *_each_table_once(name, spec, listed), ""]
     return "\n".join(lines)
 
 

@@ -63,7 +63,7 @@ with area:
         if not all(outcome.slope.section.curved):
             back_analysis_tab.draw(form, lambda changes: page.run(changes).detail.curve)
     elif tab == "Vary an input":
-        st.caption("Over all surfaces: the slope is searched afresh at each value.")
+        st.caption("Over all surfaces: the slope is searched again at each value.")
         results_panel.draw(tab, SearchedAfresh(**vars(replace(outcome.overall))), form)
     elif tab != EDIT:
         if outcome.surfaces and len(outcome.surfaces.slips) > 1:

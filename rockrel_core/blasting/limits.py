@@ -210,7 +210,7 @@ STANDARDS: dict[str, Limit] = {
     "dgms_industrial": _dgms("industrial", 10, 20, 25),
     "dgms_historic": _dgms("historic", 2, 5, 10),
     "dgms_owner_domestic": _dgms(
-        "owner's domestic", 10, 15, 25, f"{_OWNED} One source prints a fifth less above 25 Hz."
+        "owner's domestic", 10, 15, 25, f"{_OWNED} One source gives a limit 20% lower above 25 Hz."
     ),
     "dgms_owner_industrial": _dgms("owner's industrial", 15, 25, 50, _OWNED),
     "nbr_9653": Limit(

@@ -40,7 +40,7 @@ class _Layer:
         if (self.values > high).any():
             notes.append(f"The scale stops at {units.text(high, quantity.unit)}.")
         if key.endswith("eta"):
-            notes.append(f"η is followed to ±{REACH:g}.")
+            notes.append(f"η is calculated up to ±{REACH:g}.")
         if key.startswith("sliding"):
             notes.append("Blocks that fall are left out, so this map cannot show safety.")
         elif WORSE[key] < 0 and (found.survey.values["factor_of_safety"] == 0).any():

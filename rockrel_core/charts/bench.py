@@ -119,5 +119,5 @@ def flyrock(found: Bench) -> Plot:
 
 
 def report_charts(result: Result[Bench]) -> list[Chart]:
-    drawn = (draw(result.detail) for draw in (cost_curves, section, size_curve, flyrock))
+    drawn = (draw(result.detail) for draw in (section, cost_curves, size_curve, flyrock))
     return [chart for chart in drawn if chart]

@@ -27,9 +27,9 @@ LOOKS = {
 }
 _LABELS = {
     FALLS: "Falls",
-    FAILS: "Fails over the whole ranges",
-    UNDECIDED: "Fails in part of the ranges",
-    SAFE: "Safe over the whole ranges",
+    FAILS: "Fails for all values",
+    UNDECIDED: "Fails for some values",
+    SAFE: "Safe for all values",
     IMMOVABLE: "Cannot move",
 }
 _THREE_SD = " The range of a distribution is taken to 3 SD."
@@ -98,8 +98,8 @@ def eta_against_beta(blocks: Sequence[Judged], target_pf: float, target_beta: fl
     plot.rule("η = 1", y=1).rule("η = −1", y=-1)
     plot.rule(f"Pf {findings.chance(target_pf)}", x=target_beta, dash="dot")
     plot.caption = (
-        "The interval index η accepts a block above 1. The reliability index β accepts it to the "
-        "right of the target Pf. "
+        "A block is acceptable if its interval index η is above 1. Its reliability index β should "
+        "lie to the right of the target Pf. "
         + (
             "Where they disagree, trust η if only ranges are known: β reads them as normal "
             "distributions."

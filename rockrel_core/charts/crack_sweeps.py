@@ -76,5 +76,5 @@ def ranking(found: CrackZone, name: str) -> list[Plot]:
         return []
     groups = {"With interactions": ranked.indices.total, "Alone": ranked.indices.first_order}
     swings = reliability.tornado(found.spec, ranked.swings, ranked.central_radius_m, _RADIUS)
-    swings.title = f"Tornado, {title}"
+    swings.title = f"Effect of each input, {title}"
     return [reliability.shares(found.spec, f"Sobol' indices of ln r, {title}", groups), swings]

@@ -51,7 +51,8 @@ def around_the_hole(found: CrackZone, name: str) -> Plot:
     curve = found.deciding.curves[name]
     radii = np.linspace(0, _reach(found, min(found.spec.risk, 0.05)), 200)
     value = Axis(_CHANCE.name, "%", range=(0, 1))
-    plot = polar.radial_plot(MODELS[name].title, value, radii, curve.share_above(radii))
+    title = f"Cracks around the hole, {MODELS[name].title}"
+    plot = polar.radial_plot(title, value, radii, curve.share_above(radii))
     for chance, bearing in ((0.5, 180), (found.spec.risk, 0)):
         if not np.isnan(radius := curve.value_at(chance).value):
             polar.ring(plot, radius, units.text(chance, "%"), bearing)

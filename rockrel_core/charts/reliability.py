@@ -17,9 +17,7 @@ from rockrel_core.study.spec import Spec
 
 _BINS = 48
 _MOST_BARS = 15
-_RANGES_AS_NORMALS = (
-    f"{GAO}: each range is read as a normal distribution 6 SD wide. This decides nothing."
-)
+_RANGES_AS_NORMALS = f"This chart is {GAO}: it reads each range as a normal distribution 6 SD wide."
 
 
 def _bar_height(count: int) -> int:
@@ -78,7 +76,7 @@ def convergence(
     tallies: Mapping[str, Tally], event: str = "Pf", colours: Sequence[str] = palette.SERIES
 ) -> Plot:
     plot = Plot(
-        "Convergence",
+        "Convergence of the sampling",
         Axis("Samples", log=True),
         Axis(event, "%"),
         height=360,
@@ -103,7 +101,7 @@ def tornado(spec: Spec, swings: Sequence[Swing], central: float, response: Axis)
     """`swings` and `central` are values of `response`."""
     swings = swings[:_MOST_BARS]
     plot = Plot(
-        "Tornado",
+        "Effect of each input",
         response,
         Axis(categories=True),
         height=_bar_height(len(swings)),
@@ -115,7 +113,7 @@ def tornado(spec: Spec, swings: Sequence[Swing], central: float, response: Axis)
         plot.bars("Input high", [s.at_high for s in swings], names, palette.PURPLE, base=central)
         plot.traces[-1]["marker"]["pattern"] = {"shape": "/"}
     else:
-        plot.caption = "There is no central value to swing about."
+        plot.caption = "There is no result at the central values to compare with."
     return plot.rule(x=central, dash="solid")
 
 

@@ -13,7 +13,9 @@ from rockrel_core.study.analysis import Result
 _STEPS = np.linspace(0, 1, 61) ** 2.5
 _PAST_THE_FIT = 1.25
 _CURVE, _LINE, _BAND = "Hoek-Brown", "Equivalent c and φ", "Over the ranges"
-_CAPTION = "The straight line is fitted up to the marked stress. It is too strong at both ends."
+_CAPTION = (
+    "The straight line is fitted up to the marked stress. It overstates the strength at both ends."
+)
 
 
 def _up_to(rock: HoekBrown, top: Number) -> Array:

@@ -207,7 +207,7 @@ def residuals(site: Site, against: str = "distance_m") -> Plot | None:
         Axis(name, units.of_key(against), log=True, range=span),
         Axis("log₁₀ (measured / median)"),
         height=320,
-        caption="A trend or a funnel means that the law does not suit the records.",
+        caption="A trend, or scatter that widens, means that the law does not suit the records.",
     )
     _draw_records(
         plot, site, lambda part: getattr(part, against), lambda part: law.residuals(*part.readings)

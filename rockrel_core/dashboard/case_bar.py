@@ -86,7 +86,7 @@ def _menu(work: Workspace, analysis: str, key: str) -> None:
         button(plain(f"Stop following {title_of(base)}"), "link_off", _detach, tip)
     if takers := ", ".join(map(title_of, cases.takers[key])):
         st.caption(plain(f"These take inputs from this case: {takers}."), width=340)
-    label = "Delete, and freeze what they take" if takers else "Delete this case"
+    label = "Delete, and let them keep the values" if takers else "Delete this case"
     button(label, "delete", _delete, "Undo brings it back.")
 
 

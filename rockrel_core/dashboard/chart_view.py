@@ -1,6 +1,6 @@
 """A chart in the browser.
 
-`st.plotly_chart` builds its chart afresh whenever the figure changes, which is slow and resets a
+`st.plotly_chart` builds its chart again whenever the figure changes, which is slow and resets a
 3D camera. This view redraws in place. It also makes the images: Kaleido would need Chrome on the
 server, and seconds an image.
 """

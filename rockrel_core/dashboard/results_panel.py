@@ -9,6 +9,7 @@ from rockrel_core.dashboard.form import Form
 from rockrel_core.dashboard.text import plain
 from rockrel_core.reliability import what_ifs
 from rockrel_core.study import findings, tested_findings
+from rockrel_core.study.answer import TERMS
 from rockrel_core.study.assessment import Assessment
 
 TABS = ("Methods", "Distribution", "What matters", "Vary an input")
@@ -23,6 +24,7 @@ def draw(tab: str, found: Assessment, form: Form) -> None:
     elif tab == "Methods":
         st.info(plain(findings.advice(found)))
         table(findings.methods_table(found))
+        st.caption(" ".join(TERMS[symbol] for symbol in ("Pf", "β", "η")))
         _what_ifs(found, form)
         form.input("extra_methods")
     elif tab == "Distribution":

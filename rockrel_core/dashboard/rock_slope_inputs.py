@@ -28,7 +28,7 @@ _LAYOUTS = {"slope": "From the slope's shape", "block_heights_m": "Listed one by
 
 
 def _swap(form: Form, leaving: Mapping[str, Any], coming: Mapping[str, Any]) -> None:
-    """Put keys aside and bring others back, or start them afresh. Correlations go with them."""
+    """Put keys aside and bring others back, or start them again. Correlations go with them."""
     table, aside = workspace().table(form.name), workspace().views
     store = aside.setdefault(form.key("put aside"), {})
     for key in leaving.keys() - coming.keys():

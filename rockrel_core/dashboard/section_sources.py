@@ -239,7 +239,7 @@ def _use(form: Form, file: _File, roles: Roles, system: units.System) -> None:
         file.outcome = False, f"{error.problem} {_UNCHANGED}"
         return
     _apply(form, section, f"The section is from {file.name}.")
-    file.serial = next(_SERIALS)  # the layers have changed, so the questions start afresh
+    file.serial = next(_SERIALS)  # the layers have changed, so the questions start again
     file.outcome = True, f"Used {len(roles.lines)} of the lines in {file.name}."
 
 

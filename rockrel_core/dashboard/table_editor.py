@@ -110,7 +110,7 @@ def edit(
         sheet.written, sheet.positions = list(edited.values()), list(edited)
         write(sheet.written, kept)
         if new_row and st.session_state[widget]["added_rows"]:
-            sheet.columns = None  # draw afresh, to show the starting values of the new row
+            sheet.columns = None  # draw again, to show the starting values of the new row
 
     frame = pd.DataFrame(
         {

@@ -81,7 +81,7 @@ class Assessment:
     def best_pf(self) -> SampleResult | RareEventResult | None:
         """Direct sampling, unless it saw too few failures and a rare-event run exists.
 
-        It reads any ranges as normals, so with ranges it is Gao's comparison and decides nothing.
+        It reads any ranges as normals, so with ranges it is for comparison only.
         """
         drawn = self.sampling
         if drawn and drawn.failures < 1000 and _is_credible(self.rare_event, drawn.pf_low):

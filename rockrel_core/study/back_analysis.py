@@ -49,7 +49,7 @@ class BackAnalysisSpec(Spec):
         above=0,
         at_most=1e5,
         usual=(0, 300),
-        help="Where the curve ends. Left out, it ends where cohesion alone is enough.",
+        help="Where the curve ends. By default, it ends where cohesion alone is enough.",
     )
 
     @model_validator(mode="after")

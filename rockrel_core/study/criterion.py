@@ -18,8 +18,8 @@ class CriterionSpec(Spec):
         above=0,
         at_most=1000,
         usual=(1, 2),
-        help="Required at the central values, and at the worst values of any ranges. Left out, it "
-        "is the design factor of safety.",
+        help="Required at the central values, and at the worst values of any ranges. By default, "
+        "it is the design factor of safety.",
     )
     pf: float = field(
         "Allowed Pf",

@@ -36,7 +36,8 @@ ASSUMPTIONS = (
     tested_findings.ASSUMPTION,
     "Pf covers the stated scatter of the inputs only, not error in the model or the geology.",
 )
-GAO = "Gao's comparison"
+# The label of a figure that reads ranges as normal distributions, as Gao et al. do.
+GAO = "for comparison only"
 _LARGE_RATIO = 2.0
 
 
@@ -90,17 +91,21 @@ def verdict_text(found: Assessment) -> str:
     if found.verdict == UNDECIDED and found.factor_of_safety < found.design:
         return "fails at the central values"
     if not found.has_distributions:
-        over = "over the whole ranges"
-        return {SAFE: "safe", FAILS: "fails", UNDECIDED: "may fail"}[found.verdict] + f" {over}"
+        values = {SAFE: "safe for all", FAILS: "fails for all", UNDECIDED: "may fail for some"}
+        return f"{values[found.verdict]} values in the ranges"
     words = {SAFE: "no failure", FAILS: "fails", UNDECIDED: "may fail"}
-    over = "the tolerance ranges" if found.problem.from_tests else "3 SD"
+    over = "the tolerance ranges" if found.problem.from_tests else "3 standard deviations"
     return f"{words[found.verdict]} within {over}"
 
 
 def key_figures(found: Assessment) -> list[KeyFigure]:
     """The central FS, the figure that decides under uncertainty, then β and η."""
     required = found.spec.stated_criterion.factor_of_safety
-    figures = [KeyFigure("Factor of safety", fs_text(found.factor_of_safety, required), "central")]
+    figures = [
+        KeyFigure(
+            "Factor of safety", fs_text(found.factor_of_safety, required), "at the central values"
+        )
+    ]
     if (pf := found.best_pf) and found.form and found.interval:
         beta = "none" if found.form.beta is None else fs_text(found.form.beta, 0)
         figures += [
@@ -157,15 +162,15 @@ def advice(found: Assessment) -> str:
         )
     elif found.bounds:
         trust = (
-            "Some inputs are only ranges, so trust the bounds on Pf and design to the upper one. "
-            f"Rows marked {GAO} read each range as a normal distribution 6 SD wide."
+            "Some inputs are only ranges, so design to the upper bound on Pf. "
+            f"Rows marked “{GAO}” read each range as a normal distribution 6 SD wide."
         )
     elif found.best_pf is found.rare_event:
         trust = "Trust the rare-event simulation: direct sampling saw too few failures."
     elif found.sampling.failures < FEW_FAILURES:
         trust = (
-            "Sampling saw too few failures to fix Pf, so rely on its upper limit. "
-            "For a figure, add the rare-event simulation or raise the sample count."
+            "Sampling saw too few failures to estimate Pf, so rely on its upper limit. "
+            "For an estimate, add the rare-event simulation or raise the sample count."
         )
     else:
         trust = "Trust sampling: it makes no assumption about the shape of the limit state."
@@ -200,10 +205,16 @@ def warnings(found: Assessment) -> list[str]:
             "safe, and are left out of the mean and SD of FS."
         )
     if form_disagrees(found) and not found.interval_count:
-        notes.append("FORM and sampling differ by more than a factor of two. Trust sampling.")
+        notes.append(
+            "The first-order method (FORM) and sampling give probabilities that differ by more "
+            "than a factor of two. Rely on the sampled Pf, and not on β."
+        )
     if found.form.unphysical and not found.interval_count:
         names = ", ".join(found.spec.describe(p).label.lower() for p in found.form.unphysical)
-        notes.append(f"FORM's design point is not physical ({names}), so β is an extrapolation.")
+        notes.append(
+            f"The most likely failure that FORM finds has an impossible value ({names}), "
+            "so the reliability index β is an extrapolation."
+        )
     if found.interval.undefined:
         notes.append("The model has no answer for some values in the ranges; η cannot show safety.")
     if found.rare_event and not (found.rare_event.converged or found.rare_event.is_upper_bound):

@@ -50,7 +50,8 @@ class Outcomes:
 
     def tables(self) -> list[Table]:
         rows = [
-            outcome._asdict() | {"share": share, "failing": self.failing[outcome]}
+            outcome._asdict()
+            | {"share": _rounded(share), "failing": _rounded(self.failing[outcome])}
             for outcome, share in self.shares.items()
             if share
         ]
@@ -61,6 +62,11 @@ class Outcomes:
             "failing": ("Part of Pf", "%"),
         }
         return [Table.of_rows("What becomes of the draws", rows, headers)] if rows else []
+
+
+def _rounded(share: float) -> float:
+    """To the digits that the answer gives a probability, but never up to the whole."""
+    return share if share > 0.99 else float(f"{share:.{3 if share >= 0.1 else 2}g}")
 
 
 def count_outcomes(

@@ -26,7 +26,9 @@ def _stresses(label: str, help: str) -> list[float]:
 
 class ShearTestsSpec(Spec):
     normal_kpa: list[float] = _stresses("Normal stress", "The effective stress in each test.")
-    shear_kpa: list[float] = _stresses("Shear strength", "At failure, in the same order.")
+    shear_kpa: list[float] = _stresses(
+        "Shear strength", "The shear stress at failure in each test, in the same order."
+    )
     spot_share: float = field(
         "Spot share",
         1.0,

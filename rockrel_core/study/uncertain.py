@@ -15,6 +15,7 @@ from rockrel_core.study.answer import Criterion
 from rockrel_core.study.criterion import CriterionSpec, criterion_field, stated
 from rockrel_core.study.spec import Spec, field
 
+_CUT_OFF = "These parts of the distributions are physically impossible, and were cut off"
 _NOTABLE_CUT = 0.002
 
 EXTRA_METHODS = {"rare_event": "Rare-event simulation", "sobol_indices": "Sobol' indices"}
@@ -29,8 +30,8 @@ def _fit_warnings(label: str, friction: FittedTerm) -> list[str]:
         )
     if friction.bounds[0] < 0:
         warnings.append(
-            f"{label} is hardly fixed by its shear tests: its range extends below zero. Add tests "
-            "over a wider range of normal stress before you design with it."
+            f"{label} is poorly defined by its shear tests: its range extends below zero. Add "
+            "tests over a wider range of normal stress before you design with it."
         )
     return warnings
 
@@ -80,7 +81,7 @@ class CorrelatedSpec(Spec):
             for path, value in inputs.items()
             if isinstance(value, Distribution) and value.share_cut_off >= _NOTABLE_CUT
         ]
-        warnings = [f"Cut off as not physical: {', '.join(cuts)}."] if cuts else []
+        warnings = [f"{_CUT_OFF}: {', '.join(cuts)}."] if cuts else []
         for path, value in inputs.items():
             if isinstance(value, FittedTerm) and value.is_angle:
                 warnings += _fit_warnings(self.describe(path).label, value)
@@ -99,7 +100,10 @@ class AssessedSpec(CorrelatedSpec):
     """A table that every reliability method can judge."""
 
     extra_methods: list[Literal["rare_event", "sobol_indices"]] = field(
-        "Extra methods", [], options=EXTRA_METHODS, help="Slower methods, run only when chosen."
+        "Extra methods",
+        [],
+        options=EXTRA_METHODS,
+        help="Rare-event simulation finds a very small Pf, and Sobol' indices rank the inputs.",
     )
     takes_extra_methods: ClassVar[bool] = True
 

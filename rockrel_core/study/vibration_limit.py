@@ -22,7 +22,7 @@ class LimitSpec(Spec):
         "Standard",
         "custom",
         options=STANDARD_TITLES,
-        help="Confirm which limit binds your site: a permit may be stricter than any of these.",
+        help="Confirm which limit applies to your site: a permit may be stricter than these.",
     )
     limit_mm_s: float | None = field(
         "PPV limit",
@@ -50,7 +50,7 @@ def evidence(limit: limits.Limit) -> str:
         least = units.text(limit.least_scaled_distance, "m_sqrt_kg")
         words.append(f"Scaled distance at least {least}.")
     if limit.evidence != "your own":
-        words.append(f"Evidence: {limit.evidence}. Confirm the limit that binds your site.")
+        words.append(f"Evidence: {limit.evidence}. Confirm the limit that applies to your site.")
     return " ".join(filter(None, words))
 
 

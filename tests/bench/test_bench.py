@@ -105,3 +105,10 @@ def test_extreme_input_is_answered_and_drawn(keys):
     result = run(**keys)
     json.dumps(result.as_json(), allow_nan=False)
     assert all(item.csv() for item in (*result.tables, *report_charts(result)))
+
+
+def test_a_pattern_that_meets_names_the_throw_that_it_did_not_check():
+    result = run(allowed_charge_kg=51, nearest_receiver_m=400)
+    lundborg_m = math.ceil(260 * (PATTERN["hole_diameter_mm"] / 25.4) ** (2 / 3))
+    assert result.status == "meets"
+    assert f"up to {lundborg_m} m" in result.answer.not_checked[0]

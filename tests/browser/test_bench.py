@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 
 def test_linking_the_allowed_charge_and_the_cheapest_pattern(dashboard):
     dashboard.open("bench")
-    expect(dashboard.headline).to_contain_text("415 kg, so one hole per delay")
+    expect(dashboard.headline).to_contain_text("415 kg, so fire at most one hole per delay")
     dashboard.name_case("Quarry").go_to("vibration").click("Check a bench with this charge")
     expect(dashboard.main.locator("h1")).to_have_text("Bench check")
     expect(dashboard.sidebar).to_contain_text("Linked to Blast vibration")

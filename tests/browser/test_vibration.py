@@ -96,7 +96,7 @@ def test_excluding_and_typing_a_law(dashboard):
     expect(dashboard.main).to_contain_text("22 records")
 
     dashboard.sidebar.get_by_text("No data: type a law").click()
-    expect(dashboard.headline).to_contain_text("not this site's")
+    expect(dashboard.headline).to_contain_text("not measured")
     dashboard.sidebar.get_by_text("US", exact=True).click()
     dashboard.settle().type(dashboard.sidebar, "K (in/s, ft, lb)", 160)
     dashboard.type(dashboard.sidebar, "Exponent b, exact", 1.5)

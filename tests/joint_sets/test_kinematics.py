@@ -169,7 +169,7 @@ def test_a_small_set_that_slides_is_not_hidden_by_a_large_one_that_does_not():
     result = checked(drawn((5, 0, 380), (45, 180, 20)), allowed=0.25, sets=2)
     assert result.values["kinematics"]["planar"]["share_limits"][1] < 0.25
     assert result.status == "undecided"
-    assert "The mean planes of the sets allow planar sliding on set 2" in result.headline
+    assert "The mean planes of the sets can cause planar sliding on set 2" in result.headline
 
 
 def test_a_scanline_along_the_face_cannot_clear_it():

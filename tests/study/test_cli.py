@@ -24,7 +24,7 @@ def test_the_summary_gives_the_answer_and_its_warnings(capsys, system, radius):
     assert main(["run", str(PAPER), "--units", system]) == 0
     printed = capsys.readouterr().out
     assert f"{radius} by modified Ash" in printed
-    assert "Warning: Cut off as not physical" in printed
+    assert "Warning: These parts of the distributions" in printed
 
 
 def test_bad_input_gives_status_2_and_one_message(tmp_path, capsys):
@@ -44,7 +44,14 @@ def test_a_folder_that_cannot_be_written_is_named(tmp_path, capsys):
 def test_out_writes_the_report_and_csvs_with_units(tmp_path):
     assert main(["run", str(PAPER), "--out", str(tmp_path), "--units", "us"]) == 0
     report = (tmp_path / "report.html").read_text(encoding="utf-8")
-    for part in ("Shadabfar", "Hole radius (in)", "1.12 r₀", "Cut off", "Seed: 1", "RockRel 1."):
+    for part in (
+        "Shadabfar",
+        "Hole radius (in)",
+        "1.12 r₀",
+        "were cut off",
+        "Seed: 1",
+        "RockRel 1.",
+    ):
         assert part in report
     raw = (tmp_path / "crack_zone_radius_for_each_chance.csv").read_bytes()
     assert raw.startswith(b"\xef\xbb\xbf")

@@ -218,4 +218,4 @@ def test_support_reaches_its_target_at_the_negative_ends_of_a_fit(cohesion_kpa, 
 def test_shear_tests_that_leave_friction_open_get_a_warning():
     tests = {"normal_kpa": [100, 150, 200], "shear_kpa": [90, 140, 135]}
     warnings = run("planar_slope", SLOPE | {"shear_tests": tests}, 256).warnings
-    assert any("hardly fixed" in warning for warning in warnings)
+    assert any("poorly defined" in warning for warning in warnings)

@@ -85,7 +85,9 @@ def quarry(dashboard: Dashboard) -> Iterator[Sight]:
     dashboard.click("Noted").name_case("North bench")
     _enter(dashboard, {"Bench height (m)": 12, "Stemming (m)": 3})
     dashboard.tab("Pattern")
-    yield Sight("Meets", ("holds 60.1 kg, so 2 holes per delay", "202 m"), "quarry-bench")
+    yield Sight(
+        "Meets", ("holds 60.1 kg, so fire at most 2 holes per delay", "202 m"), "quarry-bench"
+    )
 
     dashboard.go_to("vibration")
     _enter(dashboard, {"PPV limit (mm/s)": 5})

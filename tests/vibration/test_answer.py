@@ -65,7 +65,7 @@ def test_every_receiver_is_judged_under_its_own_limit():
         ({"records": synthetic() | {"synthetic": True}}, "synthetic"),
         ({"law": EXACT_LAW}, "typed"),
         ({"receivers": [{"distance_m": 60, "limit_mm_s": 200}]}, "extrapolation"),
-        ({"records": synthetic(only_charge_kg=50) | {"shot": ["1"] * 40}}, "one shot"),
+        ({"records": synthetic(only_charge_kg=50) | {"shot": ["1"] * 40}}, "a single shot"),
         ({"records": synthetic() | {"notes": ["Only the vertical PPV was read."]}}, "component"),
         ({"records": synthetic() | {"ppv_mm_s": [5] * 40}}, "No charge"),
         ({"airblast": {"limit_db": 170}}, "only estimated"),
@@ -227,3 +227,7 @@ def test_a_bench_is_told_of_a_planned_point_nearer_than_the_receivers(
 def test_a_bench_is_told_why_its_charge_is_unverified():
     site = run(receivers=[{"name": "Gate", "distance_m": 40}]).detail
     assert "extrapolation" in OFFERS["allowed_charge_kg"].supply(site, {}).doubts[0]
+
+
+def test_an_allowed_charge_says_how_often_it_may_exceed_the_limit():
+    assert "up to 10% of shots may still exceed the limit" in run(confidence=0.9).headline

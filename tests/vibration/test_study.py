@@ -95,7 +95,10 @@ def test_a_typed_law_is_marked_and_gives_the_closed_form_chance():
     sd = np.sqrt(charge + 4 * distance + (0.2 * np.log(10)) ** 2)
     expected = stats.norm.sf(np.log(10), mean, sd)
     assert result.values["planned"]["exceedance"] == pytest.approx(expected, rel=0.005)
-    assert "not this site's" in result.headline and first_row(result)["Allowed charge (kg)"] is None
+    assert (
+        "not measured at this site" in result.headline
+        and first_row(result)["Allowed charge (kg)"] is None
+    )
     assert result.status == "fails"
 
 

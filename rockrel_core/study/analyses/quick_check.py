@@ -40,7 +40,7 @@ class QuickCheckSpec(Spec):
         at_least=0.001,
         at_most=2,
         usual=(0.15, 0.4),
-        help="The SD of the factor of safety over its mean. Left out, the worst from 15% to 40%.",
+        help="The SD of the factor of safety over its mean. By default, the worst from 15% to 40%.",
     )
     design_factor_of_safety: float = field(
         "Design factor of safety",

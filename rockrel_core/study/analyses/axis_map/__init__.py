@@ -31,12 +31,12 @@ ANALYSIS = Analysis(
             "The present and the recommended axis get the full search for every kind of block, and "
             "the status is that of the recommended one. When the choice is by pressure, up to six "
             "of the best axes on the map are searched, and the least design pressure wins.",
-            "A peak narrower than the step can be missed, and real joints scatter, so a broad low "
-            "is the safer choice.",
+            "A peak narrower than the step can be missed, and real joints scatter, so a broad "
+            "area of low values is the safer choice.",
             *governing.ASSUMPTIONS,
             "The interval index η is above 1 if a block is safe over the whole ranges, and is "
-            "followed to ±5. It is exact for ranges of strength and support. For a range of load "
-            "it moves every range toward one end only, and so can be too high.",
+            "calculated up to ±5. It is exact for ranges of strength and support. For a range of "
+            "load it moves every range toward one end only, and so can be too high.",
         ),
         sources=(works.GAO, works.GOODMAN_SHI),
     ),

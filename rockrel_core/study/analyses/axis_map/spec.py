@@ -41,7 +41,7 @@ class AxisMapSpec(UnsampledBlocksSpec):
         at_least=1,
         at_most=8,
         max_length=3,
-        help="Three joint numbers, counting from 1. With none, every combination is mapped.",
+        help="Three joint numbers, counting from 1. By default, every combination is mapped.",
     )
     objective: Objective = field(
         "Choose the axis by",

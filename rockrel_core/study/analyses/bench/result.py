@@ -56,7 +56,7 @@ def run(spec: BenchSpec, context: Context) -> Result[Bench]:
         | _values(found, found.cheapest),
     }
     tables = [pattern_table(found), flyrock_table(found), *filter(None, [options_table(found)])]
-    answer = decide(_findings(found), _not_checked(spec))
+    answer = decide(_findings(found), _not_checked(found))
     return Result(answer, _figures(found), values, _warnings(found), tables, found)
 
 
@@ -94,8 +94,8 @@ def _findings(found: Bench) -> list[Finding]:
         where = f"within this pattern's greatest flyrock throw of {distance_text(throw)}"
     elif clearance > distance:
         where = (
-            f"inside this pattern's flyrock clearance of {distance_text(clearance)}; more stemming "
-            "or burden, or clearing the area for each shot, would decide it"
+            f"inside this pattern's flyrock clearance of {distance_text(clearance)}. Add "
+            "stemming or burden, or clear the area for each shot"
         )
     else:
         where = f"outside this pattern's flyrock clearance of {distance_text(clearance)}"
@@ -117,15 +117,19 @@ def _charge_finding(found: Bench) -> Finding:
     if not holes:
         outcome = f"more than {allowed} per delay: this pattern does not meet the limit"
     else:
-        fired = "one hole per delay stays" if holes == 1 else f"{holes:,} holes per delay stay"
-        outcome = f"so {fired} within {allowed}"
+        fired = "one hole" if holes == 1 else f"{holes:,} holes"
+        outcome = f"so fire at most {fired} per delay to stay within {allowed}"
         outcome += "; verify that charge to decide" if unverified else ""
     return Finding(status, f"{each}, {outcome}.")
 
 
-def _not_checked(spec: BenchSpec) -> list[str]:
-    items = ["Misfires, and holes that fire together because their delays overlap."]
-    if spec.nearest_receiver_m is None:
+def _not_checked(found: Bench) -> list[str]:
+    items = [
+        "Flyrock from a badly confined hole, which Lundborg's estimate puts at up to "
+        f"{distance_text(found.own.lundborg_throw_m)}.",
+        "Misfires, and holes that fire together because their delays overlap.",
+    ]
+    if found.spec.nearest_receiver_m is None:
         items.insert(0, "Flyrock at the neighbours, because no distance is given.")
     return [*items, "Air overpressure, fumes and dust, beyond what the allowed charge covers."]
 
@@ -137,10 +141,10 @@ def _figures(found: Bench) -> list[KeyFigure]:
     figures = [
         KeyFigure(
             "Powder factor",
-            units.text(own.powder_factor, "powder_factor", 2),
-            f"{units.text(own.volume_m3, 'm3')} a hole",
+            units.text(own.powder_factor, "powder_factor"),
+            f"{units.text(own.volume_m3, 'm3')} of rock per hole",
         ),
-        KeyFigure("Median fragment", units.text(size, "m", 2), f"{side} {band_text()}"),
+        KeyFigure("Median fragment", units.text(size, "m"), f"{side} {band_text()}"),
         KeyFigure(
             "Flyrock clearance", distance_text(found.clearance_m(own)), "estimate, for people"
         ),
@@ -150,7 +154,7 @@ def _figures(found: Bench) -> list[KeyFigure]:
             float(units.shown(found.costs.total(found.cheapest), "per_m3"))
         )
         total = units.number(float(units.shown(found.costs.total(own), "per_m3")))
-        note = f"cheapest trial {best}" if best else "no trial fits"
+        note = f"cheapest trial {best}" if best else "no trial pattern fits"
         figures.append(KeyFigure(f"Cost {units.label('per_m3')}", total, note))
     return figures
 

@@ -25,7 +25,7 @@ class CostsSpec(Spec):
         None,
         at_least=20,
         at_most=500,
-        help="Other sizes are priced in proportion. Left empty, it is your hole diameter.",
+        help="Other sizes are priced in proportion. By default, it is your hole diameter.",
     )
     explosive_per_kg: float = field(
         "Explosive price",

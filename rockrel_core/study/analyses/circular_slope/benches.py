@@ -53,7 +53,7 @@ class BenchesSpec(Spec):
         None,
         at_least=1,
         at_most=MAX_BENCHES,
-        help="Counted from 1 at the toe. Left out, the ramp is halfway up.",
+        help="Counted from 1 at the toe. By default, the ramp is halfway up.",
     )
 
     @model_validator(mode="after")

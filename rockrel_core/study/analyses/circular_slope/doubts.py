@@ -147,9 +147,9 @@ def _searches(outcome: Outcome) -> Doubts:
         least = least_with_shallower_crack(slope.section, slope.at_centre, slope.limits)
         if least < 0.99 * outcome.weakest.factor_of_safety:
             yield (
-                "The crack shuts out shallow slips. With a shallower crack, or none, FS falls to "
-                f"{fs_text(least, _required(outcome))} or lower. Run that case too, or set the "
-                "least depth of slip.",
+                "Slips shallower than the crack are not searched. With a shallower crack, or "
+                f"none, FS falls to {fs_text(least, _required(outcome))} or lower. Run that case "
+                "too, or set the least depth of slip.",
                 least < _required(outcome),
             )
     elif is_skin:
@@ -182,9 +182,9 @@ def _draws(outcome: Outcome) -> Doubts:
         allowed = outcome.spec.stated_criterion.pf
         if at_worst > 1.25 * drawn.pf or drawn.pf <= allowed < at_worst:
             yield (
-                f"{family.nearly_failing:,} of {drawn.samples:,} draws stand narrowly, on a slice "
-                f"solution that is not valid. If they all fail, Pf is {chance(at_worst)}. Compare "
-                "another method of slices.",
+                f"{family.nearly_failing:,} of {drawn.samples:,} draws are only just stable, by a "
+                f"slice solution that is not valid. If they all fail, Pf is {chance(at_worst)}. "
+                "Compare another method of slices.",
                 at_worst > allowed,
             )
 

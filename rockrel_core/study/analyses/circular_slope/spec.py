@@ -63,7 +63,7 @@ class LayerBackAnalysisSpec(BackAnalysisSpec):
         "Layer number",
         None,
         at_least=1,
-        help="The layer whose strength is sought, counted from the top. Left out, it is the one "
+        help="The layer whose strength is sought, counted from the top. By default, it is the one "
         "that holds most of the slip surface.",
     )
 
@@ -74,8 +74,9 @@ class CircularSpec(SlopeSpec):
         "bishop",
         options=METHOD_TITLES,
         help="Bishop suits most circles. Spencer and Morgenstern-Price also balance horizontal "
-        "forces, which matters under seismic load. Ordinary reads low where pore pressures are "
-        "high. Non-circular surfaces use Spencer, unless Morgenstern-Price is chosen.",
+        "forces, which matters under seismic load. Ordinary gives too low an FS where pore "
+        "pressures are high. Non-circular surfaces use Spencer, unless "
+        "Morgenstern-Price is chosen.",
     )
     height_m: Uncertain | None = field(
         "Slope height",
@@ -188,7 +189,7 @@ class CircularSpec(SlopeSpec):
     non_circular: bool | None = field(
         "Search non-circular surfaces",
         None,
-        help="Left out, they are searched whenever there are two or more layers.",
+        help="By default, they are searched whenever there are two or more layers.",
     )
     toe_between_m: list[float] | None = field(
         "Toe between x",
@@ -213,7 +214,11 @@ class CircularSpec(SlopeSpec):
         help="The search leaves out shallower slips, such as ravelling of a sand face.",
     )
     slices: int = field(
-        "Slices", 50, at_least=50, at_most=500, help="From 50 to 500. More seldom change FS."
+        "Slices",
+        50,
+        at_least=50,
+        at_most=500,
+        help="From 50 to 500. More than 50 seldom change FS.",
     )
     design_for: Literal["reinforcement", "face_angle"] | None = field(
         "Remedy to design",

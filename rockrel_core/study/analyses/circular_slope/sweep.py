@@ -1,4 +1,4 @@
-"""Pf against one input, with the slope searched afresh at each value."""
+"""Pf against one input, with the slope searched again at each value."""
 
 from typing import Any
 

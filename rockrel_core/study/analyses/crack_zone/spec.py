@@ -84,42 +84,42 @@ class CrackZoneSpec(AssessedSpec):
         role="geometry",
         above=0,
         usual=(15, 200),
-        help="Half the drilled diameter. Both models.",
+        help="Half the drilled diameter. Both models use it.",
     )
     explosive_density_kg_m3: Uncertain = field(
         "Explosive density",
         role="load",
         above=0,
         usual=(500, 1800),
-        help="As loaded in the hole. Senuk only.",
+        help="As loaded in the hole. Only Senuk uses it.",
     )
     detonation_velocity_m_s: Uncertain = field(
         "Detonation velocity",
         role="load",
         above=0,
         usual=(2000, 8000),
-        help="The ideal velocity. Senuk only.",
+        help="The ideal velocity. Only Senuk uses it.",
     )
     tensile_strength_mpa: Uncertain = field(
         "Tensile strength",
         role="strength",
         above=0,
         usual=(1, 30),
-        help="Of the intact rock. Senuk only.",
+        help="Of the intact rock. Only Senuk uses it.",
     )
     relative_bulk_strength: Uncertain = field(
         "Relative bulk strength",
         role="load",
         above=0,
         usual=(0.5, 2),
-        help="ANFO is 1. Modified Ash only.",
+        help="ANFO is 1. Only modified Ash uses it.",
     )
     rock_density_kg_m3: Uncertain = field(
         "Rock density",
         role="load",
         above=0,
         usual=(1800, 3500),
-        help="Of the intact rock. Modified Ash only.",
+        help="Of the intact rock. Only modified Ash uses it.",
     )
     decoupling_ratio: Uncertain = field(
         "Decoupling ratio",
@@ -128,7 +128,7 @@ class CrackZoneSpec(AssessedSpec):
         above=0,
         at_most=1,
         usual=(0.1, 1),
-        help="Charge diameter over hole diameter; 1 fills the hole. Modified Ash only.",
+        help="Charge diameter over hole diameter; 1 fills the hole. Only modified Ash uses it.",
     )
     radii_m: list[float] = field(
         "Radii to check",

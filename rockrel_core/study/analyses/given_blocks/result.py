@@ -18,7 +18,7 @@ from rockrel_core.study.tested_findings import extrapolations
 from rockrel_core.study.tunnel import verdicts
 
 _COUNTED = {
-    answer.FAILS: ("Blocks that fail", "short of the FS or over the Pf"),
+    answer.FAILS: ("Blocks that fail", "on the FS or the allowed Pf"),
     answer.UNDECIDED: ("Undecided", "not shown to meet"),
     answer.MEETS: ("Blocks that meet", "at the worst of any ranges"),
 }

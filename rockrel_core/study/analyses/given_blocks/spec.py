@@ -50,7 +50,7 @@ class PlaneSpec(ShearTested):
 
 
 class GivenBlockSpec(AccelerationSpec):
-    id: str = field("Name", "", max_length=60, help="With none, the block takes its row number.")
+    id: str = field("Name", "", max_length=60, help="By default, the block takes its row number.")
     weight_kn: Uncertain = field(
         "Weight",
         role="load",

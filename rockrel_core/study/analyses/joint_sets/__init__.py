@@ -28,7 +28,7 @@ ANALYSIS = Analysis(
             "  Direct toppling:  Δ′ ≤ L  and  i ≥ 90° − F",
         ),
         assumptions=(
-            "A pole is the line square to a plane. It has no sign, so a set that dips steeply "
+            "A pole is the line normal to a plane. It has no sign, so a set that dips steeply "
             "both ways is one set.",
             "The number of sets is an input. Each plane joins the set with the nearest mean.",
             "K measures how tight a set is: about 10 is loose and 100 is tight. It takes the "

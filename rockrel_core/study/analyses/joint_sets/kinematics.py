@@ -137,7 +137,7 @@ class FaceCheck:
         ]
         if on_means:
             doubts.append(
-                f"The mean planes of the sets allow {'; '.join(on_means)}. Such a failure can "
+                f"The mean planes of the sets can cause {'; '.join(on_means)}. Such a failure can "
                 "recur all along the face, so analyse it separately or change the face."
             )
         if unseen := [NAMES[m].lower() for m, blind in self.screening.unseen.items() if blind[-1]]:

@@ -108,7 +108,7 @@ def _poles_of_core(spec: JointSetsSpec, hole_angles: Array | None, notes: list[s
     if (_steeper(hole_angles, _NEARLY_VERTICAL_DEG) & ~is_steep).any():
         notes.append(
             "A hole is within 5° of vertical. Its top is hard to mark, so the dip directions may "
-            "be far out."
+            "be very wrong."
         )
     alpha, beta = np.array(spec.core_deg).T
     return upward(core_poles(alpha, beta, holes, references))

@@ -120,7 +120,7 @@ def doubts_of_set(survey: Survey, index: int) -> list[str]:
         doubts.append(f"K is below {_LOOSE_K}, which is too loose for one true set. Try more sets.")
     elif _is_elongated(survey.poles[survey.labels == index]):
         doubts.append(
-            "the poles are drawn out one way, so K understates the scatter that way. Try more sets."
+            "the cluster is elongated, so K understates its greatest scatter. Try more sets."
         )
     if fit.size < FEW:
         doubts.append(f"there are fewer than {FEW} planes, so K is rough and the mean uncertain.")

@@ -42,7 +42,10 @@ def crack_sentence(slope: PlanarSlope, worst: CriticalCrack, required: float) ->
     effect = f"gives a factor of safety of {fs_text(worst.factor_of_safety, required)}"
     if worst.factor_of_safety == 0:
         effect = "leaves the block with no strength"
-    sentence = f"The worst place for a crack is {place} the crest. There, {filled}, it {effect}."
+    sentence = (
+        f"The worst place for a crack is {place} the crest. "
+        f"A crack there that is {filled} {effect}."
+    )
     if np.isinf(slope.exit_x[0]):
         sentence += (
             " The plane never meets the upper surface, so cracks were tried to "

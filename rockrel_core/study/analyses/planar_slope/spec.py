@@ -149,10 +149,10 @@ class PlanarSpec(ShearTested, SlopeSpec):
         at_least=-1e5,
         at_most=1e5,
         usual=(-10, 40),
-        help="Level distance behind the crest; negative in the face.",
+        help="Horizontal distance behind the crest; negative in the face.",
     )
     critical_crack: bool = field(
-        "Crack at its critical position", False, help="Found afresh for every draw."
+        "Crack at its critical position", False, help="Found again for every draw."
     )
     crack_water_fraction: Uncertain = field(
         "Water in the crack",

@@ -102,8 +102,8 @@ def _height_doubts(
     if not missed:
         return []
     reason = (
-        f"{as_given(assessment)}, but whole blocks make it lower than it is, and one more block "
-        f"below the crest gives {missed}"
+        f"{as_given(assessment)}, but the modelled blocks stop short of the slope's height, and "
+        f"one more block below the crest gives {missed}"
     )
     return [not_shown(_SUBJECT, reason, "List the blocks as measured to decide it.")]
 

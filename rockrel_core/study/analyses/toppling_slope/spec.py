@@ -65,7 +65,7 @@ class TopplingSpec(SlopeSpec):
         item="Height of block",
         min_length=1,
         max_length=MAX_BLOCKS,
-        help="From the toe up, measured square to the base.",
+        help="From the toe up, measured normal to the base.",
     )
     crest_block: int | None = field(
         "Crest block", None, at_least=1, at_most=MAX_BLOCKS, help="Counted from 1 at the toe."
@@ -142,7 +142,9 @@ class TopplingSpec(SlopeSpec):
         if heights is None:
             return None
         if sum(not isinstance(height, Fixed) for height in heights) > MAX_UNCERTAIN_HEIGHTS:
-            raise InputError("", f"at most {MAX_UNCERTAIN_HEIGHTS} can be uncertain. Fix the rest.")
+            raise InputError(
+                "", f"at most {MAX_UNCERTAIN_HEIGHTS} can be uncertain. Give the rest fixed values."
+            )
         checked = []
         for place, height in enumerate(heights):
             with named_under(str(place)):

@@ -113,7 +113,7 @@ def _values(found: TunnelStress) -> dict[str, Any]:
 def _answer(found: TunnelStress) -> Answer:
     """Clamping is never relied on, so the blocks are judged as on Key blocks."""
     least, greatest = (units.text(found.wall.extreme(s)["stress_mpa"], "mpa") for s in (-1, 1))
-    corners = "" if found.wall.clear.all() else ", corners aside"
+    corners = "" if found.wall.clear.all() else ", except at corners"
     stress = f"Stress along the wall runs from {least} to {greatest}{corners}."
     if found.unstressed is None:
         return statement(stress, [_ROCK_FAILURE, "Blocks: no joint sets are entered."])

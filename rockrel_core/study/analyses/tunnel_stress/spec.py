@@ -54,7 +54,7 @@ class TunnelStressSpec(UnsampledBlocksSpec):
         at_least=0,
         at_most=1000,
         usual=(0, 30),
-        help="The level stress along the tunnel's trend. With none, it equals the stress across.",
+        help="The horizontal stress along the tunnel. By default, it equals the stress across.",
     )
     poisson_ratio: float = field(
         "Poisson's ratio",

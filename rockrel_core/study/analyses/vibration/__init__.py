@@ -15,8 +15,8 @@ ANALYSIS = Analysis(
             "Prediction bound:  log v = log median + t · SD · √(1 + h);  for independent records  "
             "h = 1/n + (x − x̄)² / Sxx,  x = log (D / Wˢ)",
             "Shots read at several stations:  SD² = SD² between shots + SD² within a shot",
-            "Allowed charge: the largest W at which the bound meets the limit",
-            "Chance over the limit:  P(t > log (limit / median) / its error), averaged on W and D",
+            "Allowed charge: the largest W at which the bound does not exceed the limit",
+            "Chance of exceeding:  P(t > log (limit / median) / its error), averaged on W and D",
             "Air overpressure:  P = Ka (D / ∛W)^−a;  dBL = 20 log (P / 20 µPa)",
         ),
         assumptions=(
@@ -33,13 +33,13 @@ ANALYSIS = Analysis(
             "It is drawn for comparison only.",
             "No charge is recommended unless attenuation is significant (one-sided, 5%). A charge "
             "is unverified if distance, charge or scaled distance leaves the measured range, if "
-            "the law is typed, or if another reading of the records allows over a tenth less. "
+            "the law is typed, or if another reading of the records allows over 10% less. "
             "Charges are rounded down and distances up.",
             "A planned charge or distance that is given as a range is judged at its worst value.",
             "Air overpressure is fitted to its records as PPV is, by the cube-root law. With no "
             "records it is estimated for confined holes, with Ka of 10 to 100 for kPa, m and kg. "
             "Wind and inversions can add up to 20 dB.",
-            "Confirm which limit binds the site.",
+            "Confirm which limit applies to the site.",
         ),
         sources=(
             works.TANGCHAWAL,

@@ -62,14 +62,14 @@ def _of_the_records(site: Site) -> Iterator[str]:
         yield f"Records excluded by you: {len(dropped):,}, of which {high:,} above the bound."
     if len(site.used) > 1 and not np.ptp(site.used.charge_kg) and not site.given.shot:
         yield (
-            "Every record has the same charge. If some are readings of one shot, the bound is too "
-            "low: add a column that names each shot."
+            "Every record has the same charge. If some are readings of one shot, the charge may "
+            "be too high: add a column that names each shot."
         )
     censored = np.count_nonzero(site.used.side)
     if 2 * censored > len(site.used):
         yield (
             f"{censored:,} of {len(site.used):,} readings are below the trigger or over the range, "
-            "so the fit leans on the assumed lognormal scatter."
+            "so the fit depends on the assumed lognormal scatter."
         )
     yield from site.given.notes
 
@@ -83,9 +83,9 @@ def _of_the_law(site: Site) -> Iterator[str]:
     if not _USUAL_EXPONENTS[0] <= law.exponent <= _USUAL_EXPONENTS[1]:
         yield f"The exponent, {law.exponent:.3g}, is unusual. Check the columns and records."
     if law.shots and 1 < law.shots < _FEW_SHOTS:
-        yield f"With only {law.shots} shots the bound is wide. More shots will narrow it."
+        yield f"With only {law.shots} shots the site law is uncertain. Monitor more shots."
     elif law.records < _FEW_RECORDS:
-        yield f"With only {len(site.used)} records the bound is wide. More will narrow it."
+        yield f"With only {len(site.used)} records the site law is uncertain. Monitor more shots."
 
 
 def _of_the_places(site: Site) -> Iterator[str]:
@@ -96,9 +96,9 @@ def _of_the_places(site: Site) -> Iterator[str]:
         yield f"No charge for {listed(name_of(p) for p in places if refusal(p) == why)}: {why}."
     shots = [(name_of(place), place.distance_m, place.allowed_kg) for place in places]
     if plan := site.planned:
-        shots.append(("the planned shot's safe distance", plan.safe_distance_m, plan.charge_kg))
+        shots.append(("the planned shot's least distance", plan.safe_distance_m, plan.charge_kg))
         if math.isnan(plan.safe_distance_m):
-            yield "The planned charge has no safe distance: the bound never meets the limit."
+            yield "The planned charge is not shown to be within the limit at any distance."
     shots = [entry for entry in shots if not math.isnan(entry[1] + entry[2])]
     sides = law.outside([entry[1] for entry in shots], [entry[2] for entry in shots])
     for quantity, unit in zip(sides, ("m", "kg", scaled_unit(law)), strict=False):

@@ -19,7 +19,7 @@ from rockrel_core.study.analyses.vibration.wording import chance_text, name_of, 
 from rockrel_core.study.safe_rounding import charge_text
 
 SYNTHETIC = "these records are synthetic: load your own to decide"
-_TYPED = "the law is typed and is not this site's: monitor some shots to decide"
+_TYPED = "the site law was typed, not measured here: monitor some shots to decide"
 _LEAST_REAL_SCATTER = 0.03
 # Another reading of the records is a doubt once it allows less than this share of the charge.
 _SAME_CHARGE = 0.9
@@ -93,18 +93,18 @@ def _of_the_records(site: Site) -> Iterator[str]:
     if not site.spec.law and any(note.startswith(PARTIAL_NOTE) for note in site.given.notes):
         yield "the records lack a component, which may be the largest: load all three to decide"
     if law and law.measured and law.shots == 1:
-        yield "every measured record is of one shot: monitor more shots to decide"
+        yield "all the measured records come from a single shot: monitor more shots to decide"
     if law and law.measured and law.sd_log10 < _LEAST_REAL_SCATTER:
         yield (
-            "the records have far less scatter than real shots, so the bound is too low: check "
-            "that they are measured values to decide"
+            "the records have far less scatter than real shots, so vibration may be "
+            "underestimated: check that they are measured values to decide"
         )
     count = len(site.used)
     above = int(site.above_bound(site.used).sum())
     if count and binomial_estimate(above, count).low > 1 - site.spec.confidence:
         yield (
-            f"{above:,} of {count:,} records lie above the bound, more than it allows for: find "
-            "what sets them apart, or raise the confidence, to decide"
+            f"{above:,} of {count:,} records lie above the prediction bound, which is more than "
+            "expected: find what sets them apart, or raise the confidence, to decide"
         )
 
 

@@ -53,11 +53,11 @@ def _planned(site: Site, plan: Planned) -> Iterator[KeyFigure]:
         notes += ["overpressure"] * place.is_air + ["at worst"] * plan.has_ranges
         if (basis := wording.effect_basis(place, plan.charge_kg)) != wording.WITHIN:
             notes.append("typed law" if basis == wording.TYPED else "extrapolated")
-        yield KeyFigure("Chance over limit", wording.chance_text(exposed.most), ", ".join(notes))
+        yield KeyFigure("Chance of exceeding", wording.chance_text(exposed.most), ", ".join(notes))
     distance = plan.safe_distance_m
     is_safe = plan.safe_distance_verified and not (site.charge_kg > 0 and doubts.of_charge(site))
     limit = units.text(float(site.design.limit_mm_s(distance)), "mm_s")
-    label = "Safe distance" if is_safe else "Unverified distance"
+    label = "Least distance" if is_safe else "Unverified distance"
     if site.basis.air_design:
         label += ", ground only"
     yield KeyFigure(label, distance_text(distance), f"{charge}, {limit}")

@@ -66,7 +66,9 @@ def _of_the_charge(site: Site) -> list[Finding]:
     else:
         words = f"stays under {limit_text(site, place)} {where}, at {sure}"
         words += f"; {effect} governs" if place.other else ""
-    return [Finding(None, f"Up to {amount} {words}.")]
+    share = units.text(1 - site.spec.confidence, "%")
+    risk = f"At that charge, up to {share} of shots may still exceed the limit."
+    return [Finding(None, f"Up to {amount} {words}. {risk}")]
 
 
 def _of_the_shot(site: Site, plan: Planned) -> list[Finding]:
@@ -74,7 +76,7 @@ def _of_the_shot(site: Site, plan: Planned) -> list[Finding]:
     allowed = doubts.allowed_chance(site)
     findings = [*_of_the_distance_rules(plan, shot, allowed), *_no_law(site)]
     if not plan.checks:
-        words = f"{shot} has no place to be judged at: add a receiver or its distance to decide"
+        words = f"{shot} cannot be judged until you add a receiver or a distance"
         return [*findings, doubt(sentence(words))]
     known = [check for check in plan.checks if not np.isnan(check.exposure.most)]
     worst_first = sorted(known, key=lambda check: -check.exposure.most)
@@ -109,7 +111,7 @@ def _of_the_distance_rules(plan: Planned, shot: str, allowed: float) -> Iterator
         yield Finding(judge_limit(exceeded=True, proven_within=False), sentence(words))
     elif names := listed(name_of(p) for p, exposed in plan.checks if exposed.too_near > allowed):
         words = f"{shot} may break the limit's distance rule at {names}"
-        yield doubt(sentence(f"{words}: fix its charge and distance more closely to decide"))
+        yield doubt(sentence(f"{words}: narrow the ranges of charge and distance to decide"))
 
 
 def _exceeded(site: Site, plan: Planned, shot: str, worst_first: list[Check]) -> list[Finding]:
@@ -131,7 +133,7 @@ def _exceeded(site: Site, plan: Planned, shot: str, worst_first: list[Check]) ->
         chance = f"{'up to ' * plan.has_ranges}{chance_text(exposed.most)}"
         words = f"{_chance_that(site, shot, worst)} is {chance} {_allowed(site)}"
         if law and not law.measured:
-            words = f"by a typed law, not this site's, {words}"
+            words = f"by a typed law that was not measured at this site, {words}"
         if not failing:
             words += ": narrow the ranges of its charge and distance to decide"
     if failing and others:

@@ -71,7 +71,11 @@ class RecordsSpec(Spec):
         'and "" for a measured PPV.',
     )
     frequency_hz: list[float] = _column(
-        "Frequency", [], at_least=0, at_most=HIGHEST_HZ, help="0 where it was not measured."
+        "Frequency",
+        [],
+        at_least=0,
+        at_most=HIGHEST_HZ,
+        help="The main frequency of the vibration, or 0 where it was not measured.",
     )
     overpressure_db: list[float] = _column(
         "Air overpressure",

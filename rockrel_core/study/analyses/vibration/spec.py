@@ -56,7 +56,7 @@ class ReceiverSpec(LimitSpec):
         help="With no standard and no PPV limit of its own, the receiver takes the main limit.",
     )
     name: str = field(
-        "Name", "", max_length=100, help="With none, the receiver takes its row number."
+        "Name", "", max_length=100, help="By default, the receiver takes its row number."
     )
     distance_m: float | None = field(
         "Distance",
@@ -111,7 +111,7 @@ class AirblastSpec(Spec):
         None,
         at_least=0.01,
         at_most=10_000,
-        help="Always for kPa, m and kg. Left empty, the records are fitted, or with none the "
+        help="Always for kPa, m and kg. By default, the records are fitted, or with none the "
         "published range of 10 to 100 is used.",
     )
     exponent: float = field(
@@ -142,16 +142,23 @@ class VibrationSpec(LimitSpec, DataFileSpec):
         help="Flagged rows that you have checked and found correct. They stay in the fit.",
     )
     group_by: Literal["site", "station"] | None = field(
-        "Group by", None, help="Left out, it is the site if the records name several."
+        "Group by", None, help="By default, it is the site if the records name several."
     )
-    group: str | None = field("Group fitted", None, max_length=200, help="Fit this one alone.")
+    group: str | None = field(
+        "Group fitted",
+        None,
+        max_length=200,
+        help="The site or station whose records alone are fitted.",
+    )
     scaling: Literal["square_root", "cube_root", "free"] = field(
         "Scaling",
         "square_root",
         options=SCALINGS,
         help="How distance is scaled by the charge. The square root is usual for bench blasts.",
     )
-    law: TypedLawSpec | None = field("Typed law", None, help="Used in place of a fit.")
+    law: TypedLawSpec | None = field(
+        "Typed law", None, help="A site law from elsewhere, for a site that has no records yet."
+    )
     confidence: float = field(
         "Confidence",
         0.95,
@@ -167,7 +174,7 @@ class VibrationSpec(LimitSpec, DataFileSpec):
         at_least=1,
         at_most=1000,
         usual=(2, 100),
-        help="The lowest main frequency expected. Left empty, the limit's strictest value is used.",
+        help="The lowest main frequency expected. By default, the limit's strictest value is used.",
     )
     distances_m: list[float] = field(
         "Distances",
@@ -175,7 +182,7 @@ class VibrationSpec(LimitSpec, DataFileSpec):
         at_least=_NEAREST_M,
         at_most=FARTHEST_M,
         max_length=1000,
-        help="The rows of the charge table.",
+        help="The distances at which the allowed charge is calculated.",
     )
     receivers: list[ReceiverSpec] = field(
         "Receivers",

@@ -78,7 +78,7 @@ def planned_table(site: Site) -> Table | None:
     headers = {"name": "Place", "distance_m": "Distance", "limit_mm_s": "Limit"}
     headers["chance"] = "Chance of exceeding"
     if shot.has_ranges:
-        headers |= {"chance": "Chance of exceeding, at worst", "gao": GAO}
+        headers |= {"chance": "Chance of exceeding, at worst", "gao": f"Chance, {GAO}"}
     headers |= {"median_mm_s": "Median", "bound_mm_s": "Bound"}
     title = f"Planned shot of {units.text(shot.charge_kg, 'kg')} per delay"
     return Table.of_rows(title, rows, headers | {"status": "Status"})
@@ -95,7 +95,7 @@ def distance_table(site: Site) -> Table | None:
     pairs = zip(distances, charges, strict=True)
     columns = [
         Column("Charge per delay", charges, "kg"),
-        Column("Safe distance", up(np.where(within, distances, np.nan), "m"), "m"),
+        Column("Least distance", up(np.where(within, distances, np.nan), "m"), "m"),
         Column("Unverified distance", up(np.where(within, np.nan, distances), "m"), "m"),
         Column("Limit", site.design.limit_mm_s(distances), "mm_s"),
         Column("Status", [_marked(site, wording.basis(site.law, *pair)) for pair in pairs]),

@@ -80,7 +80,7 @@ def refusal(place: Place) -> str:
     if place.distance_m < limit.nearest_m:
         return f"{limit.title} allows no blast within {units.text(limit.nearest_m, 'm')}"
     bound = "the prediction bound on air overpressure" if place.is_air else "the prediction bound"
-    return fault_of(place.design.law) or f"{bound} never meets the limit"
+    return fault_of(place.design.law) or f"{bound} is never below the limit"
 
 
 def basis(law: SiteLaw | None, distance_m: float, charge_kg: float) -> str:
@@ -90,7 +90,7 @@ def basis(law: SiteLaw | None, distance_m: float, charge_kg: float) -> str:
     if not law.measured:
         return TYPED
     if math.isnan(distance_m + charge_kg):
-        return "None: the prediction bound never meets the limit"
+        return "None: the prediction bound is never below the limit"
     sides = law.outside(distance_m, charge_kg).items()
     beyond = [f"{name} {'above' if side > 0 else 'below'}" for name, side in sides if side]
     return f"Extrapolated: {', '.join(beyond)} the records" if beyond else WITHIN

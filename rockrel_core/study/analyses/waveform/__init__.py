@@ -29,7 +29,7 @@ ANALYSIS = Analysis(
             "Noise raises the peak acceleration, and a low sample rate lowers it.",
             "A record of acceleration has its mean removed, and should begin and end at rest.",
             "As a microseismic load, the horizontal acceleration is the peak resultant of the two "
-            "level channels. The vertical peak acts upward or downward, whichever is worse.",
+            "horizontal channels. The vertical peak acts upward or downward, whichever is worse.",
         ),
         sources=(works.GAO, works.DONG),
     ),

@@ -25,7 +25,7 @@ def vertical_of(channels: list[Channel]) -> str:
 
 
 def peaks(channels: list[Channel], vertical: str) -> Peaks:
-    """The horizontal peak is the resultant of the two level channels.
+    """The horizontal peak is the resultant of the two horizontal channels.
 
     A direction that was not recorded, or is not known, takes the resultant of every channel.
     """

@@ -96,7 +96,7 @@ def _record_warnings(record: Waveform) -> Iterator[str]:
         if channel.is_coarse(record.rate_hz):
             yield (
                 f"{channel.id} has under {FEWEST_SAMPLES_A_CYCLE} samples a cycle at its peak, "
-                "so its PPV may read low and its zero-crossing frequency is rough."
+                "so its PPV may be understated and its zero-crossing frequency is rough."
             )
     if record.is_acceleration:
         yield (

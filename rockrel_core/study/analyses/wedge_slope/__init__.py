@@ -23,7 +23,7 @@ ANALYSIS = Analysis(
             "The wedge is rigid and does not rotate. Its joints are flat and fully persistent, and "
             "the slope is wide enough to hold it.",
             "With a tension crack, the wedge is the part in front of it. The crack has no "
-            "strength, and its water pushes square to it. It is also tried at other distances "
+            "strength, and its water pushes normal to it. It is also tried at other distances "
             "from the crest, with the same orientation and water pressure.",
             "A joint that dips within 20° of the face's direction is also checked as a planar "
             "slab of the wedge's height, with a dry crack in the worst place and without the "

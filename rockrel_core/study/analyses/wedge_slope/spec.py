@@ -178,7 +178,7 @@ class WedgeSpec(SlopeSpec):
         help="Of the wedge, with the water in its pores.",
     )
     face: FaceSpec = field("Face", help="The slope face that the wedge comes out of.")
-    upper: UpperSpec | None = field("Upper surface", None, help="Left out, it is level.")
+    upper: UpperSpec | None = field("Upper surface", None, help="By default, it is level.")
     joints: list[WedgeJointSpec] = field(
         "Joints",
         source="joint_sets",
