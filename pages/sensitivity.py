@@ -6,6 +6,7 @@ from rockrel_core.charts import crack_sweeps as plots
 from rockrel_core.dashboard import controls, crack_inputs
 from rockrel_core.dashboard.chart_frame import chart, charts, table
 from rockrel_core.dashboard.page import Page, headline, warnings
+from rockrel_core.dashboard.state import workspace
 from rockrel_core.dashboard.sweep_inputs import edit_sweep, forget_sweeps
 from rockrel_core.study.analyses.crack_zone.spec import MODEL_TITLES, MODELS
 from rockrel_core.study.analyses.crack_zone.sweeps import ranking_sentence, sweep_sentence
@@ -24,7 +25,7 @@ with st.sidebar:
     ranked = tab == "Inputs ranked"
     sweeps = [] if ranked else [edit_sweep(form, model, parameter)]
     if ranked:
-        form.set("rank_inputs", True)
+        workspace().add_by_looking(page.name, "rank_inputs", True)
     if tab == "Decoupling":
         form.input("probabilities.0", "Accepted risk")
     forget_sweeps(form, sweeps)

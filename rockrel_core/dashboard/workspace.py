@@ -49,6 +49,7 @@ class Workspace:
         self._drafted: dict[str, tuple[str, Resolved]] = {}
         self._first_seen: dict[str, StudyTable] = {}
         self._last_good: dict[str, StudyTable] = {}
+        self._added_to_example: dict[str, StudyTable] = {}
         self._accepted: dict[str, list[Mapping[str, Any]]] = {}
         self._is_retracing = False
         self._study = Study({})
@@ -118,6 +119,15 @@ class Workspace:
         if notice:
             self.notices[analysis] = notice
 
+    def add_by_looking(self, analysis: str, name: str, value: Any) -> None:
+        """Set a top-level key because of the view chosen. An example stays out of the project."""
+        self.settle()
+        if self.key(analysis) in self.cases:
+            self.update(analysis, {name: value})
+        else:
+            self._added_to_example.setdefault(analysis, {})[name] = value
+            self._drafted.pop(analysis, None)
+
     def replace(self, analysis: str, table: Mapping[str, Any], origin: str) -> None:
         """Give the case shown these inputs, keeping its name. Reset buttons return to them."""
         self.table(analysis)
@@ -131,6 +141,8 @@ class Workspace:
     def load_example(self, analysis: str, example: Example) -> None:
         """As a case of its own, unless the page shows nothing but an unchanged example."""
         self.settle()
+        if self._added_to_example.pop(analysis, None):
+            self._drafted.pop(analysis, None)
         key, written = self.key(analysis), {"example": example.name} | example.table
         unchanged = any(self.table(analysis) == one.table for one in examples.examples(analysis))
         if key == analysis and unchanged and not self._cases().takers.get(key):
@@ -294,9 +306,8 @@ class Workspace:
         if analysis is None or self.key(analysis) in self.cases:
             return self._study
         example = examples.examples(analysis)[0]
-        return replace(
-            study, tables={**self.cases, analysis: {"example": example.name} | example.table}
-        )
+        table = {"example": example.name} | example.table | self._added_to_example.get(analysis, {})
+        return replace(study, tables={**self.cases, analysis: table})
 
     def first_refused(self) -> str | None:
         """The key of a case that would stop a saved study from opening."""

@@ -67,6 +67,24 @@ def test_each_slider_goes_to_both_ends_without_a_crash(address):
             app.run()
 
 
+def test_looking_at_sweeps_keeps_the_example_out_of_the_project_until_it_is_edited():
+    work = Workspace()
+    work.sampling["samples"] = 256
+    app = opened("sensitivity", work)
+    for label in [tab.label for tab in app.tabs]:
+        work.views["sensitivity|tabs"] = label
+        assert problems(app.run()) == []
+    assert work.cases == {}
+    alone = work.whole_study("crack_zone").tables["crack_zone"]
+    swept = ["hole_radius_mm", "decoupling_ratio"]
+    assert ([sweep["parameter"] for sweep in alone["sweeps"]], alone["rank_inputs"]) == (
+        swept,
+        True,
+    )
+    next(slider for slider in app.slider if slider.label == "Mean").set_value(90).run()
+    assert [sweep["parameter"] for sweep in work.cases["crack_zone"]["sweeps"]] == swept
+
+
 def test_a_box_that_lags_behind_its_slider_does_not_undo_a_move():
     work = Workspace()
     app = opened("quick_check", work)
