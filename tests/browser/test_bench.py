@@ -10,7 +10,7 @@ def test_linking_the_allowed_charge_and_the_cheapest_pattern(dashboard):
     expect(dashboard.headline).to_contain_text("does not meet the limit")
     expect(dashboard.main).to_contain_text("inside this pattern's flyrock clearance")
     dashboard.click("Use this pattern")
-    expect(dashboard.headline).to_contain_text("stays within an unverified")
+    expect(dashboard.headline).to_contain_text("stay within an unverified")
     expect(dashboard.sidebar.get_by_label("Hole diameter (mm), exact")).to_have_value("102")
     dashboard.panel("Unit costs").get_by_text("Use costs").click()
     expect(dashboard.main).to_contain_text("Fragment sizes")
