@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rockrel_core.arrays import Array
-from rockrel_core.blocks import pyramid, sections
+from rockrel_core.blocks import layout, pyramid, sections
 from rockrel_core.blocks.geometry import Blocks
 
 FINE_OFFSETS = 128
@@ -138,7 +138,7 @@ def least_anchored(
             round_m = (np.arange(row_count * steps + 1) / steps - _ON_JOINT) * pattern.spacing_m
             places = start[batch, None] + round_m
             spans, outward = _anchored_spans(part, outline, pattern, places)
-            spans[:, (round_m < 0) | (round_m > width[batch, None])] = 0.0
+            np.copyto(spans, 0.0, where=(round_m < 0) | (round_m > width[batch, None]))
             if proven:
                 spans[0::3, :, :-1] = _inner(spans[0::3, :, :-1], spans[0::3, :, 1:])
                 spans[1:3, :, :-1] = _outer(spans[1:3, :, :-1], spans[1:3, :, 1:])
@@ -192,8 +192,10 @@ def collars(outline: Array, round_m: Array) -> tuple[Array, Array]:
     starts = np.cumsum(length) - length
     round_m = round_m % length.sum()
     side = np.searchsorted(starts, round_m, "right") - 1
-    along = outward[side][..., ::-1] * (-1, 1)
-    return outline[side] + (round_m - starts[side])[..., None] * along, outward[side]
+    along_m = round_m - starts.take(side)
+    (x, y), (out_x, out_y) = outline.T.take(side, axis=1), outward.T.take(side, axis=1)
+    points = layout.stacked([x - along_m * out_y, y + along_m * out_x])
+    return points, layout.stacked([out_x, out_y])
 
 
 def _anchored_spans(
@@ -204,22 +206,23 @@ def _anchored_spans(
     Also returns the wall's normals (n, rows, 2).
     """
     collar, outward = collars(outline, round_m)
-    axial = pyramid.axial_parts(blocks.normals[..., 2])
+    axial = pyramid.axial_parts(blocks.normals[..., 2:])
 
     def within(points: Array) -> tuple[Array, Array]:
-        inside = blocks.normals[..., :2] @ points.transpose(0, 2, 1) - blocks.distances[..., None]
-        crossing = -inside / axial[..., None]
-        rises = axial[..., None] > 0
-        low = np.where(rises, crossing, -np.inf).max(axis=1)
-        return low, np.where(rises, np.inf, crossing).min(axis=1)
+        crossing = blocks.normals[..., :2] @ points.transpose(0, 2, 1)
+        crossing -= blocks.distances[..., None]
+        crossing /= -axial
+        low = crossing.max(axis=1, where=axial > 0, initial=-np.inf)
+        return low, crossing.min(axis=1, where=axial < 0, initial=np.inf)
 
     low, high = within(collar)
     first, last = within(collar + pattern.reach_m * outward)
     margin = _ON_JOINT * pattern.spacing_m
     spans = np.stack([low + margin, first, last, high - margin])
-    spans[1, first >= last] = np.inf
-    spans[2, first >= last] = -np.inf
-    spans[:, ~(spans[0] < spans[3])] = 0.0
+    never_buried = first >= last
+    np.copyto(spans[1], np.inf, where=never_buried)
+    np.copyto(spans[2], -np.inf, where=never_buried)
+    np.copyto(spans, 0.0, where=~(spans[0] < spans[3]))
     return spans, outward
 
 
@@ -240,18 +243,22 @@ def _least_over_rings(spans: Array) -> tuple[Array, Array]:
     gains a bolt at the start of each anchored stretch and loses one at its end.
     """
     low, first, last, high = spans
-    first = np.clip(first, low, high)
-    last = np.clip(last, first, high)
+    first = np.minimum(np.maximum(first, low), high)
+    last = np.minimum(np.maximum(last, first), high)
     starts, ends = [low, last], [first, high]
     if not (first < last).any():
         starts, ends = [low], [high]
-    phases = np.concatenate([*starts, *ends], axis=1).transpose(0, 2, 1) % 1
+    places = np.concatenate([*starts, *ends], axis=1).transpose(0, 2, 1).copy()
+    phases = places - np.floor(places)  # `% 1` takes far longer
     order = np.argsort(phases, axis=-1, kind="stable")
     change = np.cumsum(np.where(order < phases.shape[-1] // 2, 1, -1), axis=-1)
-    least = change.argmin(axis=-1)[..., None]
-    phases = np.take_along_axis(phases, order, axis=-1)
-    phases = np.concatenate([phases, phases[..., :1] + 1], axis=-1)
-    ring = np.take_along_axis(phases, least + np.arange(2), axis=-1).mean(axis=-1)
+    least = change.argmin(axis=-1)
+    events = phases.shape[-1]
+    origin = events * np.arange(least.size).reshape(least.shape)
+    before, after = (
+        phases.take(origin + order.take(origin + event)) for event in (least, (least + 1) % events)
+    )
+    ring = (before + (after + (least + 1 == events))) / 2
     counts = sum(
         np.floor(end - ring[:, None]) - np.floor(start - ring[:, None])
         for start, end in zip(starts, ends, strict=True)
