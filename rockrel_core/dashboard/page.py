@@ -6,6 +6,7 @@ from typing import Any
 
 import streamlit as st
 
+from rockrel_core.blocks.governing import reuse
 from rockrel_core.dashboard import (
     answer_view,
     case_bar,
@@ -75,7 +76,7 @@ class Page:
         work.settle()
         work.checked_sampling()
         started = time.monotonic()
-        with ProgressBar(self._progress_slot) as progress:
+        with ProgressBar(self._progress_slot) as progress, reuse.between_runs():
             study, key = work.study(self.name), work.key(self.name)
             result = study.run(key, progress, changes, answer_only=answer_only)
         self._seconds += time.monotonic() - started

@@ -82,6 +82,10 @@ class Settings(_Rows):
             self, directed=still, directed_range=still, any_direction=none, any_trend=none
         )
 
+    def without_pressure(self) -> "Settings":
+        none = np.zeros(len(self))
+        return replace(self, pressure_kpa=none, face_pressure_kpa=none)
+
     def distinct(self) -> Array:
         """The positions of the settings that repeat no earlier one."""
         table = np.column_stack([getattr(self, each.name) for each in fields(self)])
@@ -182,7 +186,7 @@ def motion(blocks: Loaded, resultant_kn: Array) -> tuple[modes.Motion, Array]:
     normals, cohesion = blocks.normals, blocks.cohesion_kn[:, 0]
     if blocks.paired.any():
         on_partner = _presses_on_partner(blocks, resultant_kn)
-        normals = np.where(on_partner[..., None], -normals, normals)
+        normals = normals * (1.0 - 2.0 * on_partner)[..., None]
         cohesion = np.where(on_partner, blocks.cohesion_kn[:, 1], cohesion)
         resultant_kn = resultant_kn * can_move(blocks.edges, blocks.paired, resultant_kn)[:, None]
     return modes.find_motion(normals, resultant_kn), cohesion
@@ -198,7 +202,7 @@ def _presses_on_partner(blocks: Loaded, resultant_kn: Array) -> Array:
     others_open = np.all((push[:, :1] * cosine - push)[:, 1:] >= 0, axis=1) & ~slab
     on_second = slab | (dot(resultant_kn, edges[:, 2]) >= dot(resultant_kn, edges[:, 1]))
     first = np.where(others_open, push[:, 0], np.where(on_second, with_second[0], with_third[0]))
-    return blocks.paired & np.column_stack([first < 0, with_second[1] < 0, slab])
+    return blocks.paired & layout.stacked([first < 0, with_second[1] < 0, slab])
 
 
 def demand(blocks: Loaded, resultant_kn: Array, target: float) -> Demand:

@@ -16,7 +16,7 @@ from rockrel_core.blocks.governing.columns import Columns
 from rockrel_core.blocks.governing.ground import Ground, Values
 from rockrel_core.blocks.governing.risk import Risk, RiskSearch, worse_of
 from rockrel_core.blocks.governing.search import Goal, Held, Search
-from rockrel_core.blocks.governing.shapes import KINDS, Shapes, Site
+from rockrel_core.blocks.governing.shapes import KINDS, Site
 from rockrel_core.reliability.sampling import Progress, Sampling, no_progress
 
 _WORSE = 1.001
@@ -100,8 +100,7 @@ class Designer:
     ) -> None:
         self.site = site
         self.ground = ground
-        self._corners = shapes.removable_corners(site)
-        self._search = Search(Shapes(site, self._corners), target_fs, progress)
+        self._search = Search(site, target_fs, progress)
         self._target_pf = target_pf
         self._sampling = sampling
 
@@ -242,8 +241,8 @@ class Designer:
 
         Water can push out a block of some size, whatever the friction.
         """
-        lacking = shapes.lacks_spacing(self.site, self._corners)
-        corners = self._corners.take(lacking.any(axis=1))
+        lacking = shapes.lacks_spacing(self.site, self._search.corners)
+        corners = self._search.corners.take(lacking.any(axis=1))
         lacking = lacking[lacking.any(axis=1)]
         if not len(lacking):
             return []

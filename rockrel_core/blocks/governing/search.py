@@ -6,17 +6,16 @@ edge still, because the harm has a crease wherever an edge meets a corner of the
 
 from collections.abc import Sequence
 from enum import IntEnum
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from rockrel_core.arrays import Array
 from rockrel_core.blocks import bolts
-from rockrel_core.blocks.governing import balance, columns, directions, grid
+from rockrel_core.blocks.governing import balance, columns, directions, grid, reuse
 from rockrel_core.blocks.governing.balance import Loaded, Settings
 from rockrel_core.blocks.governing.columns import Columns
-from rockrel_core.blocks.governing.shapes import SWEEP, Shapes
+from rockrel_core.blocks.governing.shapes import SWEEP, Corners, Shapes, Site, removable_corners
 from rockrel_core.reliability.sampling import Progress, no_progress
 
 _WELL_APART = 0.15  # of the run of wall
@@ -63,24 +62,49 @@ class Finalists(NamedTuple):
     harm: Array  # see `directions.support_harm`
 
 
+@reuse.kept(2)  # a grid can take tens of megabytes
+def _measured(site: Site) -> tuple[Corners, Shapes, grid.Grid | None]:
+    corners = removable_corners(site)
+    shapes = Shapes(site, corners)
+    if points := grid.grid(shapes):
+        _ = points.blocks.corners  # worked out now, so that they too are kept read-only
+    return corners, shapes, points
+
+
+@reuse.kept(32)
+def _finalists(
+    site: Site,
+    target: float,
+    settings: Settings,
+    goals: Sequence[Goal],
+    pattern: bolts.Pattern | None,
+    *,
+    search: "Search",
+) -> Finalists | None:
+    """`search` is the one made from this site and target."""
+    return search._climb(settings, goals, pattern)
+
+
 class Search:
     """The grid is measured once, and serves every setting and bolt pattern."""
 
-    def __init__(self, shapes: Shapes, target: float, progress: Progress = no_progress) -> None:
+    def __init__(self, site: Site, target: float, progress: Progress = no_progress) -> None:
         self._progress = progress
         self._moves_made = 0
-        self.shapes = shapes
+        self.corners, self.shapes, self._grid = _measured(site)
         self.target = target
         self._harm = directions.support_harm(target)
-
-    @cached_property
-    def _grid(self) -> grid.Grid | None:
-        return grid.grid(self.shapes)
 
     def run(
         self, settings: Settings, goals: Sequence[Goal], pattern: bolts.Pattern | None = None
     ) -> Finalists | None:
-        """None if no block exists."""
+        """None if no block exists. The pressure that a block needs ignores the one entered."""
+        bare = settings.without_pressure()
+        return _finalists(self.shapes.site, self.target, bare, goals, pattern, search=self)
+
+    def _climb(
+        self, settings: Settings, goals: Sequence[Goal], pattern: bolts.Pattern | None
+    ) -> Finalists | None:
         if self._grid is None:
             return None
         setting, held, each_kind = np.array(goals).T
@@ -238,7 +262,8 @@ class Search:
         """The harm for each block's goal, from its harm with no bolts."""
         harm = bare.copy()
         rows = np.flatnonzero((held == Held.BY_BOLTS) & (count > 0) & (bare > directions.HARMLESS))
-        harm[rows] = self._likely(blocks[rows], settings, which[rows], pull[rows])
+        if len(rows):
+            harm[rows] = self._likely(blocks[rows], settings, which[rows], pull[rows])
         harm[(held == Held.BETWEEN_BOLTS) & (count > 0)] = -np.inf
         harm[(held != Held.BY_NOTHING) & blocks.in_face] = -np.inf
         return harm
