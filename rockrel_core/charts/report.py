@@ -61,13 +61,8 @@ def _inputs(study: Study, key: str, result: Result[Any]) -> list[Table]:
 
 
 def _repeats(table: Table, inputs: Table) -> bool:
-    """Whether a table of results lists these inputs again, as that of the records does."""
-    first = inputs.headers[:3]
-    return (
-        len(first) == 3
-        and {*first} <= {*table.headers}
-        and (len(table.rows()) == len(inputs.rows()))
-    )
+    """The table of vibration records gives the inputs again, with what was made of each."""
+    return inputs.title == "Records" and table.title in ("Records", "Synthetic records")
 
 
 def _terms(result: Result[Any]) -> list[str]:

@@ -155,3 +155,8 @@ def test_the_indices_are_explained_beside_the_figures():
     study = from_example("wedge_slope")
     case = text_of(study, results_of(study), brief=True).partition("Not checked")[0]
     assert all(TERMS[symbol] in case for symbol in ("Pf", "β", "η"))
+
+
+def test_a_full_report_gives_the_strength_of_each_joint():
+    study = from_example("key_blocks")
+    assert " 65 332 10 to 30 20 to 24 " in text_of(study, results_of(study))
