@@ -24,6 +24,9 @@ from rockrel_core.study.tunnel import naming
 
 _MOST_BARS = 12
 _MOST_DRAWN = 40
+_LARGEST_ONLY = (
+    "These are only the largest wedges. A smaller wedge, a prism or a slab can be less safe."
+)
 
 
 def combinations(found: KeyBlocks) -> dict[str, list[KeyBlock]]:
@@ -154,12 +157,17 @@ def report_charts(result: Result[TunnelDesign]) -> list[Chart]:
         charts += [view(found.checked, governing) for view in views]
     charts += [
         tunnel_support.pressures(found.checked),
-        in_section(found, worst),
         stereonet(found),
+    ]
+    of_the_largest = (
+        in_section(found, worst),
         block_reliability.fs_ranges(found.ranked, spec.design_factor_of_safety),
         block_reliability.eta_against_beta(found.ranked, spec.target_pf, spec.target_beta),
         by_joint(found),
-    ]
+    )
+    for plot in filter(None, of_the_largest):
+        plot.caption = f"{_LARGEST_ONLY} {plot.caption}"
+        charts.append(plot)
     if judged := next((block for block in found.ranked if block.eta is not None), None):
         charts.append(limit_state(judged))
     if spec.blast and found.ranked:

@@ -157,6 +157,8 @@ def test_the_indices_are_explained_beside_the_figures():
     assert all(TERMS[symbol] in case for symbol in ("Pf", "β", "η"))
 
 
-def test_a_full_report_gives_the_strength_of_each_joint():
+def test_a_tunnel_gives_its_joints_and_says_which_charts_hold_only_the_largest_wedges():
     study = from_example("key_blocks")
-    assert " 65 332 10 to 30 20 to 24 " in text_of(study, results_of(study))
+    text = text_of(study, results_of(study))
+    assert " 65 332 10 to 30 20 to 24 " in text
+    assert "Factor of safety, worst first. These are only the largest wedges." in text
