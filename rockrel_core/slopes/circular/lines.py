@@ -148,3 +148,15 @@ class Line:
         cut = x + offset
         found = (cut >= low) & (cut <= high) & (above + slope * offset <= 1e-7 * radius)
         return np.where(found, cut, np.nan).reshape(-1, cut.shape[-1])
+
+
+def first_meeting(
+    line: Line, start: tuple[Array, Array], way: Array, rise_deg: Array
+) -> tuple[Array, Array]:
+    """Where each ray first crosses the line, or NaN. `way` is +1 to the right."""
+    slope = np.tan(np.radians(rise_deg))
+    run = (line.x[:, None] - start[0]) * way
+    clear = start[1] + slope * run - line.y[:, None]
+    meets = run[:-1] + np.diff(run, axis=0) * clear[:-1] / (clear[:-1] - clear[1:])
+    first = np.fmin.reduce(np.where((clear[:-1] * clear[1:] <= 0) & (meets > 0), meets, np.nan))
+    return start[0] + way * first, start[1] + slope * first

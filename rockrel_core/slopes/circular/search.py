@@ -21,6 +21,7 @@ _FIRST_STEP = np.array([0.5, 0.5, 0.1])[:, None]
 # The cube changes shape from round to round, so that its diagonals can find a crooked valley.
 _SHAPES = np.array([[1, 1, 1], [1, 0.4, 0.7], [0.4, 1, 1], [1, 0.7, 0.3], [0.7, 1, 0.5]])[..., None]
 _ONWARD = np.array([0.5, 1.0, 3.0])
+_SLAB_STRIDES = np.array([-1.0, -0.3, 0.3, 1.0])
 _MAX_ROUNDS = 60
 _FINEST, _ROUGH = 1 / 200, 1 / 20
 _STARTS_A_LAYER = 4
@@ -234,8 +235,8 @@ def _descend(
 
 
 def _neighbours(space: Trials, trials: Array, step: Array, earlier: Array) -> Array:
-    """Shape (3, trials, moves): a cube of steps, strides on along the recent path, and arcs that
-    keep grazing the nearest layer."""
+    """Shape (3, trials, moves): a cube of steps, strides on along the recent path, arcs that
+    keep grazing the nearest layer, and slabs that keep reaching the crack."""
     here, size = trials[:, :, None], (_FIRST_STEP * step)[:, :, None]
     onward = here + (trials - earlier)[:, :, None] * _ONWARD
     near = np.concatenate([here + size * _MOVES[:, None], onward], axis=2)
@@ -246,6 +247,10 @@ def _neighbours(space: Trials, trials: Array, step: Array, earlier: Array) -> Ar
         nearest = np.nan_to_num(np.abs(contacts - here[2]), nan=np.inf).argmin(axis=0)
         grazing = np.concatenate([ends, np.take_along_axis(contacts, nearest[None], axis=0)])
         near = np.concatenate([near, grazing], axis=2)
+    if space.reach:
+        toe, head = np.broadcast_arrays(here[0] + size[0] * _SLAB_STRIDES, here[1])
+        head = space.slab_heads(toe.ravel(), head.ravel()).reshape(toe.shape)
+        near = np.concatenate([near, np.stack([toe, head, 0 * toe])], axis=2)
     return space.clipped(near)
 
 

@@ -8,7 +8,7 @@ the axes, and every trial is a real slip.
 import numpy as np
 
 from rockrel_core.arrays import Array
-from rockrel_core.slopes.circular.lines import Line
+from rockrel_core.slopes.circular.lines import Line, first_meeting
 from rockrel_core.slopes.circular.section import Section
 from rockrel_core.slopes.circular.slips import Chords, Slips
 from rockrel_core.slopes.circular.stations import Limits, Stations
@@ -16,6 +16,9 @@ from rockrel_core.slopes.circular.stations import Limits, Stations
 _DEPTHS = np.array([0.0, 0.2, 0.4, 0.6, 0.8, 1.0])
 _CONTACTS_A_CHORD = 8
 _SLAB = np.array([1.05, 1.2, 1.6, 2.5, 4.0])
+_SLAB_BASES_DEG = np.array([2.0, 5, 10, 15, 20, 30, 40, 50, 60])
+# The flattest arc sags, so its chord must pass this far above a point for the arc to meet it.
+_SAG_DEG = 0.6
 _PAIRS_AT_A_TIME = 2000
 
 
@@ -67,9 +70,29 @@ class Trials:
         depths = [(bulge - least) / span for bulge in bulges]
         return [np.where((depth > 0) & (depth < 1), depth, np.nan) for depth in depths]
 
+    def slab_heads(self, toe: Array, head: Array) -> Array:
+        """The heads with which the flattest arcs from these toes only just attain the reach, under
+        the corner where the chord lies deepest. A head that has no such corner stays as it is.
+
+        These slabs lie in a valley of FS that is too narrow for steps along the axes to follow.
+        """
+        assert self._reached
+        (x, y), (head_x, head_y) = self.stations.point(toe), self.stations.point(head)
+        corner_x, corner_y = self._reached.vertices
+        share = (corner_x - x) / (head_x - x)
+        excess = np.where((share > 0) & (share < 1), corner_y - y - share * (head_y - y), -np.inf)
+        corner = excess.argmax(axis=0)
+        foot_x, foot_y = self._reached.x[corner], self._reached.y[corner]
+        rise = np.arctan2(foot_y - y, np.abs(foot_x - x)) + np.radians(_SAG_DEG)
+        above_foot = foot_x, y + np.abs(foot_x - x) * np.tan(rise)
+        way = np.sign(head_x - x)
+        end, _ = first_meeting(self.section.ground, above_foot, way, np.degrees(rise))
+        found = np.isfinite(end + excess.max(axis=0))
+        return np.where(found, self.stations.number(self.stations.distance_at(end)), head)
+
     def grid(self) -> Array:
         toes, heads = self.stations.pairs()
-        parts = [self._slabs()]
+        parts = [self._slabs(), self._thin_slabs()]
         for start in range(0, len(toes), _PAIRS_AT_A_TIME):
             toe, head = (ends[start : start + _PAIRS_AT_A_TIME] for ends in (toes, heads))
             depths = np.repeat(_DEPTHS[:, None], len(toe), axis=1)
@@ -87,6 +110,26 @@ class Trials:
         ends = np.broadcast_arrays(corners - way * _SLAB[:, None], corners + way * (_SLAB - 0.9))
         toe, head = (self.stations.number(end.ravel()) for end in ends)
         return np.stack([toe, head, 0 * toe])[:, self.stations.allows(toe, head)]
+
+    def _thin_slabs(self) -> Array:
+        """Slabs whose bases rise at set angles to the reach under each corner.
+
+        On a face that is nearly vertical, all their toes lie too close together for steps to find.
+        """
+        if not self._reached:
+            return np.empty((3, 0))
+        stations = self.stations
+        grid = np.meshgrid(stations.corners[1:-1], [1.0, -1.0], _SLAB_BASES_DEG, _SLAB - 0.9)
+        corner, way, rise, behind = (values.ravel() for values in grid)
+        x, _ = stations.point(stations.number(corner))
+        toe_x, _ = first_meeting(self.section.ground, (x, self._reached.at(x)), -way, -rise)
+        toe, head = map(
+            stations.number, (stations.distance_at(toe_x), corner + way * behind * self.reach)
+        )
+        toe, head = np.stack([toe, head])[:, stations.allows(toe, head)]
+        flattest = np.unique(np.stack([toe, self.slab_heads(toe, head)]), axis=1)
+        toe, head = np.hstack([[toe, head], flattest[:, stations.allows(*flattest)]])
+        return np.stack([toe, head, 0 * toe])
 
     def _first_contacts(self, toe: Array, head: Array) -> list[Array]:
         """Each layer's shallowest contacts, so that a thin weak layer is never stepped over."""

@@ -156,8 +156,11 @@ def _best_blocks(judge: _Judge, stations: Stations) -> tuple[list[Polylines], li
     best, kinds = [], []
     batches = seeds.blocks(stations)
     if stations.crack_depth:
-        batches = chain(batches, [(len(judge.section.tops), seeds.slabs(stations))])
+        slabs = seeds.slabs(stations), seeds.slabs_in_layers(stations)
+        batches = chain(batches, enumerate(slabs, len(judge.section.tops)))
     for bed, lines in batches:
+        if not lines.size:
+            continue
         fs = judge.blocks(lines)
         order = np.argsort(fs, kind="stable")[: np.count_nonzero(np.isfinite(fs))]
         lines = lines.take(order)

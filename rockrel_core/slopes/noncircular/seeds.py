@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from rockrel_core.arrays import Array
-from rockrel_core.slopes.circular.lines import Line
+from rockrel_core.slopes.circular.lines import Line, first_meeting
 from rockrel_core.slopes.circular.polylines import Polylines
 from rockrel_core.slopes.circular.slips import Slips
 from rockrel_core.slopes.circular.stations import Stations
@@ -13,7 +13,6 @@ from rockrel_core.slopes.noncircular.shapes import (
     beds,
     concave,
     crack_line,
-    first_meeting,
     head_above,
     with_point,
 )
@@ -22,6 +21,9 @@ from rockrel_core.slopes.noncircular.shapes import (
 _END_ANGLES = ((35, 48), (12, 58), (30, 68), (-25, 74))
 # How steeply the base of a slab rises from its toe to the foot of the crack.
 _SLAB_ANGLES = (-15, 0, 10, 20, 30, 38, 44)
+# How far the base of a slab sags, as a share of its width.
+_SLAB_SAGS = (0.0, 0.02, 0.06, 0.12)
+_STATIONS_BESIDE_A_FOOT = np.arange(-24, 25)
 _MOST_BENDS = 3
 _PAIRS_AT_A_TIME = 1000
 
@@ -62,6 +64,26 @@ def slabs(stations: Stations) -> Polylines:
         stations.allows(station[real], stations.number(stations.distance_at(head[0][real])))
     ]
     return Polylines(*np.stack([toe, foot, head], axis=1)).take(real)
+
+
+def slabs_in_layers(stations: Stations) -> Polylines:
+    """From the stations nearby to each place where the crack's foot passes into another layer.
+
+    A slab that crosses a weak seam from its outcrop ends there, at a sharp minimum of FS.
+    """
+    section, feet = stations.section, crack_line(stations)
+    crossings = [np.empty(0)]
+    for top in section.tops[1:]:
+        x = top.meets(feet)
+        crossings.append(x[np.abs(top.at(x) - feet.at(x)) < 1e-7 * section.height])
+    grid = np.meshgrid(np.concatenate(crossings), _STATIONS_BESIDE_A_FOOT, _SLAB_SAGS)
+    foot_x, beside, sag = (values.ravel() for values in grid)
+    station = np.round(stations.number(stations.distance_at(foot_x))) + beside
+    toe, foot = stations.point(station), (foot_x, feet.at(foot_x))
+    middle = (toe[0] + foot_x) / 2, (toe[1] + foot[1]) / 2 - sag * np.abs(foot_x - toe[0])
+    head = head_above(section, foot, np.sign(foot_x - toe[0]))
+    allowed = stations.allows(station, stations.number(stations.distance_at(head[0])))
+    return Polylines(*np.stack([toe, middle, foot, head], axis=1)).take(np.flatnonzero(allowed))
 
 
 def _down_to(bed: Line, chords: Polylines, falls: Array) -> Polylines:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from rockrel_core.arrays import Array
-from rockrel_core.slopes.circular.lines import Line
+from rockrel_core.slopes.circular.lines import Line, first_meeting
 from rockrel_core.slopes.circular.polylines import Polylines, joined
 from rockrel_core.slopes.circular.section import Section
 from rockrel_core.slopes.circular.stations import Stations
@@ -35,18 +35,6 @@ def ends_at_crack(stations: Stations, lines: Polylines) -> Array:
 def head_above(section: Section, foot: tuple[Array, Array], way: Array) -> tuple[Array, Array]:
     """From a crack's foot, a surface rises steeply so as not to reach that depth again."""
     return first_meeting(section.ground, foot, way, np.full(len(way), STEEPEST_HEAD_DEG - 0.1))
-
-
-def first_meeting(
-    line: Line, start: tuple[Array, Array], way: Array, rise_deg: Array
-) -> tuple[Array, Array]:
-    """Where each ray first crosses the line, or NaN. `way` is +1 to the right."""
-    slope = np.tan(np.radians(rise_deg))
-    run = (line.x[:, None] - start[0]) * way
-    clear = start[1] + slope * run - line.y[:, None]
-    meets = run[:-1] + np.diff(run, axis=0) * clear[:-1] / (clear[:-1] - clear[1:])
-    first = np.fmin.reduce(np.where((clear[:-1] * clear[1:] <= 0) & (meets > 0), meets, np.nan))
-    return start[0] + way * first, start[1] + slope * first
 
 
 def concave(section: Section, lines: Polylines) -> Polylines:

@@ -20,7 +20,7 @@ from rockrel_core.slopes.circular.slices import Surfaces
 from rockrel_core.slopes.slice_design import PLUNGE_DEG, anchor_layout, least_enough
 from rockrel_core.slopes.weakest_surface import Weakest, distinct
 from rockrel_core.study import back_analysis
-from rockrel_core.study.analyses.circular_slope.doubts import judged, main_finding
+from rockrel_core.study.analyses.circular_slope.doubts import judged, main_finding, narrow_margin
 from rockrel_core.study.analyses.circular_slope.layer_spec import STRAIGHT_STRENGTH
 from rockrel_core.study.analyses.circular_slope.outcome import Outcome, assessed
 from rockrel_core.study.analyses.circular_slope.slope import Slope, ground_of
@@ -87,8 +87,9 @@ class _Trials:
         return amount in self._met
 
     def outcome_text(self, amount: float) -> str:
-        """The FS that an amount gives, and any doubt that more of it would not remove."""
+        """The FS that an amount gives, and the doubts that remain with it."""
         doubts = [finding.sentence for finding in judged(self._met[amount])[0][1:]]
+        doubts += narrow_margin(self._met[amount])
         fs = fs_text(self.least[amount], self._met[amount].spec.stated_criterion.factor_of_safety)
         return " ".join([f"The least factor of safety is then {fs}.", *doubts])
 

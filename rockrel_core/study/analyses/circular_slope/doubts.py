@@ -20,6 +20,8 @@ from rockrel_core.study.stability_finding import stability_finding
 _NEAR_CRITICAL = 1.1
 _SKIN = 0.02
 _SAME_FS = 0.01
+# Denser, separate searches have found surfaces that are a few percent weaker.
+_SEARCH_MARGIN = 0.05
 Doubts = Iterator[tuple[str, bool]]
 
 
@@ -51,7 +53,24 @@ def judged(outcome: Outcome) -> tuple[list[Finding], list[str]]:
         else:
             notes.append(sentence)
     inputs = outcome.spec.input_warnings(outcome.slope.inputs)
-    return checked, [*notes, *_unused(outcome), *_reliability(outcome), *inputs]
+    return checked, [
+        *notes,
+        *narrow_margin(outcome),
+        *_unused(outcome),
+        *_reliability(outcome),
+        *inputs,
+    ]
+
+
+def narrow_margin(outcome: Outcome) -> Iterator[str]:
+    """A warning if the slope meets its criterion by less than a search can be in error."""
+    least = outcome.overall.evidence.least_factor_of_safety
+    is_narrow = least < (1 + _SEARCH_MARGIN) * _required(outcome)
+    if is_narrow and main_finding(outcome).status == MEETS:
+        yield (
+            f"The least FS is within {units.text(_SEARCH_MARGIN, '%')} of the required one, and a "
+            "search can miss a surface that is a few percent weaker. Leave a wider margin."
+        )
 
 
 def _required(outcome: Outcome) -> float:

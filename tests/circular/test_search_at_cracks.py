@@ -1,0 +1,65 @@
+"""Synthetic slopes whose weakest slip is a small slab in front of a wet crack."""
+
+import numpy as np
+import pytest
+
+from benchmarks.verification.circular import layer
+from tests.circular.test_circular_study import run
+from tests.circular.test_search import mirrored
+from tests.circular.test_search_hollows import line
+from tests.circular.test_search_properties import least_circle, searches, wall
+
+
+def least_slab(face_deg, depth, water, cohesion, friction_deg, unit_weight=25):
+    """A rigid triangle between the face, a crack at the crest and a plane (Hoek and Bray 1981)."""
+    dip = np.radians(np.linspace(0.1, 70, 2000))
+    width = depth / (np.tan(np.radians(face_deg)) - np.tan(dip))
+    weight, thrust = unit_weight * width * depth / 2, 9.81 * (water * depth) ** 2 / 2
+    normal = weight * np.cos(dip) - thrust * np.sin(dip)
+    resisting = cohesion * width / np.cos(dip) + normal * np.tan(np.radians(friction_deg))
+    return (resisting / (weight * np.sin(dip) + thrust * np.cos(dip))).min()
+
+
+@pytest.mark.parametrize("way", [dict, mirrored])
+@pytest.mark.parametrize(
+    "slab",
+    [(80, 6, 1, 150, 38), (84, 6, 1, 280, 38), (88, 1.3, 1, 200, 35), (89.5, 3.5, 0.35, 220, 30)],
+)
+def test_the_search_finds_the_slab_at_the_crest(slab, way):
+    face, depth, water, *strength = slab
+    table = {
+        "ground_m": wall([(16, face, 0)], 50),
+        "layers": [layer(25, *strength)],
+        "crack_depth_m": depth,
+        "crack_water_fraction": water,
+    }
+    assert least_circle(way(table)) == pytest.approx(least_slab(*slab), rel=0.01)
+
+
+@pytest.mark.slow
+def test_the_search_finds_the_slab_that_crosses_a_seam_to_the_crack():
+    table = {
+        "height_m": 11.96,
+        "face_dip_deg": 55.78,
+        "base_m": -2.58,
+        "layers": [
+            layer(24.7, 30.5, 20.9),
+            layer(19, 3.4, 16.1, line(4.06, -0.94)),
+            layer(23, 42.1, 39.5, line(3.2, -1.8)),
+        ],
+        "crack_depth_m": 3.588,
+        "crack_water_fraction": 1,
+        "method": "morgenstern_price",
+    }
+    # From a separate Morgenstern-Price calculation, under a random search of concave polylines.
+    assert searches(table).others.factor_of_safety == pytest.approx(0.4245, rel=0.01)
+
+
+@pytest.mark.parametrize(("ratio", "is_warned"), [(0.98, False), (1.03, True), (1.07, False)])
+@pytest.mark.parametrize("cohesion", [60, {"interval": [60, 90]}])
+def test_a_slope_that_meets_narrowly_is_warned_of_the_search(cohesion, ratio, is_warned):
+    taylor = 3.83 * 60 / (20 * 10)  # a vertical cut in clay
+    table = {"height_m": 10, "face_dip_deg": 90, "layers": [layer(20, cohesion, 0)]}
+    result = run(table | {"base_m": -1, "criterion": {"factor_of_safety": taylor / ratio}}, 256)
+    assert (result.status == "meets") == (ratio > 1)
+    assert any("within 5%" in warning for warning in result.warnings) == is_warned
