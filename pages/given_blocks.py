@@ -28,7 +28,7 @@ compared = plots.against_reported(found)
 tab, area = page.tabs("Ranking", "η and β", "One block", *["Against the source"] * bool(compared))
 with area:
     if tab == "Ranking":
-        block_views.ranking(result)
+        block_views.ranking(result, "Blocks, worst first")
     elif tab == "η and β":
         block_views.indices(result)
     elif tab == "One block":

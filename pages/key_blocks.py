@@ -85,7 +85,7 @@ with area:
             st.caption(plain(" ".join(missing)))
     elif tab == "Ranking":
         st.markdown(f"**Largest blocks.** {plain(largest.summary(found))}")
-        block_views.ranking(result, largest.notes(found))
+        block_views.ranking(result, largest.RANKED, largest.notes(found))
         chart(plots.by_joint(found))
         if needed := plots.support_needed(found):
             chart(needed)

@@ -114,7 +114,7 @@ def by_joint(found: KeyBlocks) -> Plot | None:
         for number, joint in enumerate(found.spec.joints, start=1)
     ]
     plot = Plot(
-        "Unstable blocks by joint",
+        "Unstable largest wedges, by joint",
         Axis("Largest blocks that the joint bounds, and that are not shown to be safe"),
         Axis(categories=True),
         height=120 + 32 * len(joints),

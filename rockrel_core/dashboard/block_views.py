@@ -38,11 +38,11 @@ def answer(page: Page, result: Result[Any]) -> None:
     page.answer(replace(result, notes=[note for note in result.warnings if note not in later]))
 
 
-def ranking(result: Result[Any], notes: Sequence[str] = ()) -> None:
+def ranking(result: Result[Any], title: str, notes: Sequence[str] = ()) -> None:
     """`notes` join the usual footnotes."""
     found = result.detail
     chart(block_reliability.fs_ranges(found.ranked, found.spec.design_factor_of_safety))
-    table(result.table("Blocks, worst first"))
+    table(result.table(title))
     st.caption(plain(" ".join(dict.fromkeys([*notes, *_footnotes(result)]))))
 
 

@@ -41,6 +41,7 @@ class Table:
     title: str
     columns: Sequence[Column]
     printed: bool = True
+    saved_as: str = ""  # a released CSV keeps its name when its title changes
 
     @classmethod
     def of_rows(

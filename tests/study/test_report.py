@@ -162,3 +162,11 @@ def test_a_tunnel_gives_its_joints_and_says_which_charts_hold_only_the_largest_w
     text = text_of(study, results_of(study))
     assert " 65 332 10 to 30 20 to 24 " in text
     assert "Factor of safety, worst first. These are only the largest wedges." in text
+
+
+def test_the_table_of_largest_wedges_says_so_and_keeps_its_file_name():
+    example = examples.examples("key_blocks")[0]
+    study = document.Study({"key_blocks": example.table})
+    files = report.exports(study, {"key_blocks": study.outcome("key_blocks")})
+    assert b"<h3>Largest wedges, worst first</h3>" in files["report.html"]
+    assert "key_blocks_blocks_worst_first.csv" in files

@@ -30,7 +30,7 @@ ASSUMPTIONS = (
     "The design pressure is the whole pressure, with no bolts, that gives every block the design "
     "factor of safety: at the central values, at the worst of any ranges and for the target "
     "probability of failure, both with the loads entered and with gravity and water alone.",
-    "Bolts stand square to the wall and pull along their length. A block gets the least number "
+    "Bolts stand normal to the wall and pull along their length. A block gets the least number "
     "of anchored bolts over every offset of the pattern.",
 )
 

@@ -70,7 +70,7 @@ class JointSpec(ShearTested):
         at_most=10_000,
         usual=(1, 20),
         help="The longest trace of this set on the opening. No block may need a longer one. "
-        "With none, the joint has no end.",
+        "If it is empty, the joint has no end.",
     )
     spacing_m: float | None = field(
         "Spacing",
@@ -78,8 +78,8 @@ class JointSpec(ShearTested):
         at_least=0.01,
         at_most=1000,
         usual=(0.2, 3),
-        help="From one joint of this set to the next, square to them; for bedding, the thickness "
-        "of a bed. It sizes the prisms and slabs. With none, they cannot be sized.",
+        help="From one joint of this set to the next, normal to them; for bedding, the thickness "
+        "of a bed. It sizes the prisms and slabs. Without it, they cannot be sized.",
     )
     fisher_k: float | None = field(
         "Fisher K",
@@ -87,7 +87,7 @@ class JointSpec(ShearTested):
         at_least=0.01,
         usual=(5, 200),
         help="How tight the set is: about 10 is loose and 100 is tight. Only Block probability "
-        "uses it. With none, the orientation is fixed.",
+        "uses it. Without it, the orientation is fixed.",
     )
 
 

@@ -19,7 +19,7 @@ class DirectedSpec(Spec):
         at_least=0,
         at_most=360,
         usual=(0, 360),
-        help="The force acts toward this trend. With none, each block takes its worst direction.",
+        help="The force acts toward this trend. By default, each block takes its worst direction.",
     )
     plunge_deg: float | None = field(
         "Plunge",
@@ -111,7 +111,7 @@ class MicroseismicSpec(AccelerationSpec):
         at_least=0,
         at_most=360,
         usual=(0, 360),
-        help="The horizontal force acts toward this trend. With none, each block takes its worst.",
+        help="The horizontal force acts toward this trend. By default, each block takes its worst.",
     )
 
 
@@ -168,7 +168,7 @@ class SupportSpec(Spec):
         at_most=100_000,
         usual=(0, 200),
         help="What mesh, shotcrete or steel sets give round the perimeter. It is passive, acts "
-        "square to a block's exposed faces, and does not act on the face of the drive.",
+        "normal to a block's exposed faces, and does not act on the face of the drive.",
     )
     face_pressure_kpa: Uncertain = field(
         "Face pressure",
@@ -179,4 +179,4 @@ class SupportSpec(Spec):
         usual=(0, 50),
         help="What shotcrete or dowels give on the face of the drive. No other support acts there.",
     )
-    bolts: BoltsSpec | None = field("Bolt", None, help="A square pattern, set square to the wall.")
+    bolts: BoltsSpec | None = field("Bolt", None, help="A square pattern, set normal to the wall.")

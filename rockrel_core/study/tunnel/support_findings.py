@@ -112,7 +112,10 @@ def _what_would_decide(need: Need, margin: float) -> str:
         return "The samples are too few to show the target Pf, so raise their number."
     if margin >= 0:
         return "The criterion is not shown to be met for all the values entered, so add support."
-    return "The central values meet the criterion, so add that support or narrow the inputs."
+    return (
+        "The criterion is met only at the central values. Add that support, or narrow the ranges "
+        "with more tests."
+    )
 
 
 def spacing_finding(unsized: Sequence[Unsized], wanted: Sequence[int], required: float) -> Finding:

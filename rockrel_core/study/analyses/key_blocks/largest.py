@@ -12,10 +12,10 @@ from rockrel_core.study.analyses.key_blocks.solve import KeyBlock, KeyBlocks
 from rockrel_core.study.tunnel import naming, verdicts
 
 PRESSURES = ("required_pressure_kpa", "pressure_for_eta_kpa", "pressure_for_pf_kpa")
-RANKED = "Blocks, worst first"
+RANKED = "Largest wedges, worst first"
 GEOMETRY = "Geometry and forces"
 SUPPORT = "Support for the largest blocks"
-BY_JOINT = "Unstable blocks by joint"
+BY_JOINT = "Unstable largest wedges, by joint"
 
 
 def values(largest: KeyBlocks) -> dict[str, Any]:
@@ -101,6 +101,7 @@ def ranked_table(largest: KeyBlocks) -> Table:
             Column("Mode", [motion_words(block) for block in blocks]),
             *verdicts.reliability_columns(blocks),
         ],
+        saved_as="Blocks, worst first",
     )
 
 
@@ -172,6 +173,7 @@ def by_joint_table(largest: KeyBlocks) -> Table:
             Column("Unstable blocks that it bounds", [len(blocks) for blocks in unstable]),
             Column("Of these, sliding on it", sliding),
         ],
+        saved_as="Unstable blocks by joint",
     )
 
 
