@@ -48,9 +48,11 @@ def steepest_face(meets: Meets, flattest_deg: float, plane_dip_deg: float) -> fl
     A steeper face may meet it again, as when a heavier block no longer floats. That is not offered.
     """
     daylighting = min(max(plane_dip_deg + _BESIDE_PLANE_DEG, flattest_deg), 90)
-    if meets(daylighting):
-        flattest_deg = daylighting
-    angles = np.r_[np.arange(flattest_deg, 90, _FACE_STEP_DEG), daylighting, 90]
+    # The answer is shown rounded down to a tenth, which must not take it back across the plane.
+    shown = math.ceil(daylighting * 10) / 10
+    if meets(daylighting) and meets(shown):
+        flattest_deg = shown
+    angles = np.r_[np.arange(flattest_deg, 90, _FACE_STEP_DEG), daylighting, shown, 90]
     meeting = None
     for angle in np.unique(angles).tolist():
         if meets(angle):

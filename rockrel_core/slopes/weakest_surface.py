@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rockrel_core.arrays import Array
-from rockrel_core.reliability.inputs import Interval
+from rockrel_core.reliability.inputs import Distribution, Interval
 from rockrel_core.reliability.problem import Problem, Values, fails
 from rockrel_core.slopes.circular.section import Conditions, Section
 from rockrel_core.slopes.circular.slices import Surfaces
@@ -20,6 +20,7 @@ from rockrel_core.slopes.circular.stability import HeldSlip, Solution, solve
 
 _ADVERSE_SDS = 2.5
 _RARE_SDS = 4.0
+_RISING_SDS = (0.5, 1.0, 1.5, 2.0, 3.0, 4.0)
 # A surface is distinct if it lowers FS by this share: at the limit state, and far from it.
 _DISTINCT_NEAR, _DISTINCT_FAR = 0.002, 0.012
 _HALF_WIDTHS = np.array([1, 0, -1, 0.5, 1.5, 2, 3, 4])
@@ -151,6 +152,19 @@ class Tally:
         return least
 
 
+def _at_sds(value: Interval | Distribution, sds: float) -> float:
+    """A range gives the end that lies that way."""
+    if isinstance(value, Interval):
+        return value.bounds[int(sds > 0)]
+    return float(value.marginal.from_normal(np.array([sds]))[0])
+
+
+def rising_together(problem: Problem, paths: Iterable[str]) -> list[dict[str, float]]:
+    """Points at which those of the inputs that are uncertain are all higher, by more and more."""
+    inputs = {path: problem.uncertain[path] for path in paths if path in problem.uncertain}
+    return [{path: _at_sds(v, sds) for path, v in inputs.items()} for sds in _RISING_SDS]
+
+
 def adverse_points(
     problem: Problem, roles: Mapping[str, str | None], together: Iterable[Sequence[str]]
 ) -> list[dict[str, float]]:
@@ -162,10 +176,7 @@ def adverse_points(
     way = {path: -1 if roles[path] in ("strength", "support") else 1 for path in inputs}
 
     def at(path: str, sds: float) -> float:
-        value = inputs[path]
-        if isinstance(value, Interval):
-            return value.bounds[int(sds > 0)]
-        return float(value.marginal.from_normal(np.array([sds]))[0])
+        return _at_sds(inputs[path], sds)
 
     points = [{path: at(path, _ADVERSE_SDS * way[path])} for path in inputs]
     points += [{path: at(path, -_ADVERSE_SDS)} for path in inputs if roles[path] == "geometry"]

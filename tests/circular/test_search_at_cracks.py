@@ -2,8 +2,10 @@
 
 import numpy as np
 import pytest
+from scipy import optimize, stats
 
-from benchmarks.verification.circular import layer
+from benchmarks.verification.circular import layer, normal
+from rockrel_core.study.analyses.circular_slope.tables import as_given
 from tests.circular.test_circular_study import run
 from tests.circular.test_search import mirrored
 from tests.circular.test_search_hollows import line
@@ -63,3 +65,40 @@ def test_a_slope_that_meets_narrowly_is_warned_of_the_search(cohesion, ratio, is
     result = run(table | {"base_m": -1, "criterion": {"factor_of_safety": taylor / ratio}}, 256)
     assert (result.status == "meets") == (ratio > 1)
     assert any("within 5%" in warning for warning in result.warnings) == is_warned
+
+
+def cut_with_crack(face, depth, water):
+    slope = {"height_m": 16, "face_dip_deg": face, "base_m": -2, "layers": [layer(25, 112, 37)]}
+    return slope | {"crack_depth_m": depth, "crack_water_fraction": water}
+
+
+def test_a_slab_that_fails_only_at_the_worst_of_the_ranges_keeps_the_slope_from_meeting():
+    ranges = ({"interval": ends} for ends in ([81, 87], [1.6, 3.6], [0.3, 0.7]))
+    result = run(cut_with_crack(*ranges), 256)
+    least = result.values["any_surface"]["least_over_ranges"]
+    assert least == pytest.approx(least_slab(87, 3.6, 0.7, 112, 37), rel=0.01)
+    assert result.status != "meets"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("place", "sd"), [(0, 1.5), (1, 0.6)], ids=["face", "crack depth"])
+def test_pf_counts_the_slab_of_each_draw(place, sd):
+    # The slab fails exactly when the one random input passes one value.
+    inputs = [83, 3, 0.85]
+    mean = inputs[place]
+
+    def margin(value):
+        return least_slab(*inputs[:place], value, *inputs[place + 1 :], 112, 37) - 1
+
+    pf = stats.norm.sf(optimize.brentq(margin, mean, mean + 4 * sd), mean, sd)
+    inputs[place] = normal(mean, sd)
+    found = run(cut_with_crack(*inputs)).values["any_surface"]["sampling"]["pf"]
+    assert found == pytest.approx(pf, rel=0.1)
+
+
+@pytest.mark.parametrize("depth", [3, {"interval": [2.5, 3.5]}])
+def test_a_critical_slab_can_be_given_back(depth):
+    outcome = run(cut_with_crack(83, depth, 0.85), 256).detail.outcome
+    again = run(cut_with_crack(83, 3, 0.85) | as_given(outcome, outcome.slip))
+    expected = least_slab(83, 3, 0.85, 112, 37)
+    assert again.values["factor_of_safety"] == pytest.approx(expected, rel=0.02)

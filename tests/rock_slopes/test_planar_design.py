@@ -59,3 +59,13 @@ def test_an_anchor_that_cannot_help_is_null():
     found = run(SCATTERED, anchor={"force_kn_m": 0, "plunge_deg": 90}, design={"pf": 0.01})
     assert found["design"]["anchor_force_kn_m"] is None
     assert said(found, "No force on the active anchor")
+
+
+def test_the_designed_face_is_not_rounded_back_across_the_plane():
+    # With no cohesion or water, FS = (cos ψ − k sin ψ) tan φ / (sin ψ + k cos ψ) = 1.23 on any
+    # block, but a surcharge takes no seismic force and so steadies the very thinnest ones.
+    table = {"height_m": 76, "face_dip_deg": 85, "plane_dip_deg": 21, "unit_weight_kn_m3": 29}
+    table |= {"friction_deg": 44, "seismic_kh": 0.31, "surcharge_kn_m": 800}
+    table |= {"criterion": {"factor_of_safety": 1.8}}
+    face = run(table, design={})["design"]["face_dip_deg"]
+    assert run(table, face_dip_deg=math.floor(face * 10) / 10)["status"] == "meets"

@@ -155,8 +155,9 @@ def first_meeting(
 ) -> tuple[Array, Array]:
     """Where each ray first crosses the line, or NaN. `way` is +1 to the right."""
     slope = np.tan(np.radians(rise_deg))
-    run = (line.x[:, None] - start[0]) * way
-    clear = start[1] + slope * run - line.y[:, None]
+    x, y = line.vertices
+    run = (x - start[0]) * way
+    clear = start[1] + slope * run - y
     meets = run[:-1] + np.diff(run, axis=0) * clear[:-1] / (clear[:-1] - clear[1:])
     first = np.fmin.reduce(np.where((clear[:-1] * clear[1:] <= 0) & (meets > 0), meets, np.nan))
     return start[0] + way * first, start[1] + slope * first

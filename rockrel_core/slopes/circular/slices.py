@@ -12,6 +12,7 @@ import numpy as np
 from rockrel_core.arrays import Array
 from rockrel_core.slopes.circular.polylines import Polylines, packed
 from rockrel_core.slopes.circular.section import Conditions, Section
+from rockrel_core.slopes.circular.slabs import Slabs, redrawn
 from rockrel_core.slopes.circular.slips import Slips, carried
 
 Surfaces = Slips | Polylines
@@ -99,8 +100,11 @@ def cut(section: Section, slips: Surfaces, conditions: Conditions) -> Slices:
     if isinstance(slips, Polylines):
         return _cut_polylines(section, slips, conditions)
     if conditions.is_stretched:
-        slips = carried(section, slips, conditions.widen, conditions.heighten)
+        if not isinstance(slips, Slabs):
+            slips = carried(section, slips, conditions.widen, conditions.heighten)
         section = section.stretched(conditions.widen, conditions.heighten)
+    if isinstance(slips, Slabs):
+        slips = redrawn(section, slips, conditions.crack_depth)
     reaches_crack = np.ones(1, dtype=bool)
     if conditions.crack_depth.any():
         slips, reaches_crack = _cracked(section, slips, conditions.crack_depth)

@@ -1,7 +1,7 @@
 """Slip surfaces: arcs between two points of the ground, and the circles they belong to."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -26,14 +26,14 @@ class Slips(NamedTuple):
     def size(self) -> int:
         return len(self.x)
 
-    def take(self, index: Array | slice) -> "Slips":
-        return Slips(*(values[index] for values in self))
+    def take(self, index: Array | slice) -> Self:
+        return type(self)(*(values[index] for values in self))
 
-    def one(self, place: int) -> "Slips":
+    def one(self, place: int) -> Self:
         return self.take(slice(place, place + 1))
 
-    def shared_or(self, index: Array | slice) -> "Slips":
-        return Slips(*(columns(values, index) for values in self))
+    def shared_or(self, index: Array | slice) -> Self:
+        return type(self)(*(columns(values, index) for values in self))
 
     def level(self, x: Array) -> Array:
         return self.y - np.sqrt(np.maximum(self.radius**2 - (x - self.x) ** 2, 0))

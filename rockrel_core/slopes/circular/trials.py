@@ -10,13 +10,13 @@ import numpy as np
 from rockrel_core.arrays import Array
 from rockrel_core.slopes.circular.lines import Line, first_meeting
 from rockrel_core.slopes.circular.section import Section
+from rockrel_core.slopes.circular.slabs import BASES_DEG
 from rockrel_core.slopes.circular.slips import Chords, Slips
 from rockrel_core.slopes.circular.stations import Limits, Stations
 
 _DEPTHS = np.array([0.0, 0.2, 0.4, 0.6, 0.8, 1.0])
 _CONTACTS_A_CHORD = 8
 _SLAB = np.array([1.05, 1.2, 1.6, 2.5, 4.0])
-_SLAB_BASES_DEG = np.array([2.0, 5, 10, 15, 20, 30, 40, 50, 60])
 # The flattest arc sags, so its chord must pass this far above a point for the arc to meet it.
 _SAG_DEG = 0.6
 _PAIRS_AT_A_TIME = 2000
@@ -119,7 +119,7 @@ class Trials:
         if not self._reached:
             return np.empty((3, 0))
         stations = self.stations
-        grid = np.meshgrid(stations.corners[1:-1], [1.0, -1.0], _SLAB_BASES_DEG, _SLAB - 0.9)
+        grid = np.meshgrid(stations.corners[1:-1], [1.0, -1.0], BASES_DEG, _SLAB - 0.9)
         corner, way, rise, behind = (values.ravel() for values in grid)
         x, _ = stations.point(stations.number(corner))
         toe_x, _ = first_meeting(self.section.ground, (x, self._reached.at(x)), -way, -rise)

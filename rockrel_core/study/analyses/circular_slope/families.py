@@ -12,15 +12,23 @@ from rockrel_core.errors import AnalysisError
 from rockrel_core.reliability.bounds import ranges_alone
 from rockrel_core.reliability.problem import Problem
 from rockrel_core.reliability.sampling import draws
+from rockrel_core.slopes.circular import slabs
 from rockrel_core.slopes.circular.slices import Surfaces
 from rockrel_core.slopes.circular.slips import Slips
 from rockrel_core.slopes.critical_surfaces import Searches
-from rockrel_core.slopes.weakest_surface import Tally, Weakest, adverse_points, distinct
+from rockrel_core.slopes.weakest_surface import (
+    Tally,
+    Weakest,
+    adverse_points,
+    distinct,
+    rising_together,
+)
 from rockrel_core.study.analyses.circular_slope.slope import Slope
 from rockrel_core.study.analysis import Context
 from rockrel_core.study.assessment import Assessment, with_pf_resolved
 
 _DRAWS_AT_THE_LIMIT = 4
+_BAD_FOR_A_SLAB = ("face_dip_deg", "crack_depth_m", "crack_water_fraction")
 
 
 @dataclass(frozen=True)
@@ -53,10 +61,12 @@ def families(
 ) -> tuple[Family | None, Family]:
     """The circles, if any can slide, and all the surfaces. `own` is the assessment of `slip`."""
     is_circle = isinstance(slip, Slips)
-    cases = slope.cases(_adverse_cases(slope, own))
+    adverse = _adverse_cases(slope, own)
+    cases = slope.cases(adverse)
     offered_circles, offered_others = searches.again(cases)
     circles, others = ([slip], []) if is_circle else ([], [slip])
     circles += distinct(slope.section, circles, offered_circles, cases, own.design)
+    circles += _weaker_slabs(slope, circles, own, adverse)
     others += distinct(slope.section, [*circles, *others], offered_others, cases, own.design)
     if own.interval_count:
         # The worst values decide, so they get a whole search of their own.
@@ -78,6 +88,17 @@ def families(
         on_circles = _sampled(slope, circles, slip, own, context.during(0.2, 0.5), decides=False)
     slips = [*circles, *others] if is_circle else [*others, *circles]
     return on_circles, _sampled(slope, slips, slip, own, context.during(0.5, 1), decides=True)
+
+
+def _weaker_slabs(
+    slope: Slope, kept: list[Surfaces], own: Assessment, adverse: list[dict[str, float]]
+) -> list[Surfaces]:
+    """A slab at a wet crack can be far from critical at the central values, and yet fail first."""
+    offered = slabs.at_crests(slope.section, slope.central["crack_depth_m"], slope.limits)
+    if not offered.size:
+        return []
+    cases = slope.cases([*adverse, *rising_together(own.problem, _BAD_FOR_A_SLAB)])
+    return distinct(slope.section, kept, [offered], cases, own.design)
 
 
 def _problem(slope: Slope, weakest: Weakest | Tally) -> Problem:

@@ -6,6 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from rockrel_core.errors import InputError
+from rockrel_core.reliability.inputs import Fixed
+from rockrel_core.slopes.circular import slabs
 from rockrel_core.slopes.circular.methods import off_circles
 from rockrel_core.slopes.circular.search import Search
 from rockrel_core.slopes.circular.slices import Slices, Surfaces
@@ -22,6 +24,7 @@ from rockrel_core.study.criterion import CriterionSpec
 # Another surface is the weaker only if its FS is below this share of the given one's.
 _CLEARLY_LOWER = 0.999
 _NOTABLE_RISE = 1.25
+_AS_WEAK = 1.01
 
 
 @dataclass(frozen=True)
@@ -115,6 +118,7 @@ def assessed(slope: Slope, given: Surfaces | None, searches: Searches, context: 
     slip = given or next((search.slip for search in searches.both), None)
     if slip is None:
         raise _nothing_to_search(slope)
+    slip = given or _as_slab(slope, slip)
     context.progress(0.1)
     # Any unasked rare-event run is over all the surfaces, so this one alone has nothing to prove.
     unjudged = slope.spec.model_copy(update={"criterion": CriterionSpec(pf=0.999)})
@@ -133,6 +137,22 @@ def assessed(slope: Slope, given: Surfaces | None, searches: Searches, context: 
     if len(surfaces.slips) == 1:
         own = surfaces.overall
     return Outcome(slope, slip, searches, own, circles, surfaces)
+
+
+@np.errstate(all="ignore")
+def _as_slab(slope: Slope, slip: Surfaces) -> Surfaces:
+    """A critical slab must follow an uncertain crack and face, or half the draws would lack it."""
+    shaping = (slope.inputs.get(path) for path in ("crack_depth_m", "face_dip_deg", "height_m"))
+    if all(value is None or isinstance(value, Fixed) for value in shaping):
+        return slip
+    cracked = slope.held(slip).slices.slips
+    if not isinstance(cracked, Slips):
+        return slip
+    slab = slabs.in_place_of(slope.section, cracked, slope.central["crack_depth_m"])
+    if slab is None:
+        return slip
+    as_slab, as_found = (slope.held(each).solve(slope.at_centre).fs[0] for each in (slab, slip))
+    return slab if as_slab <= _AS_WEAK * as_found else slip
 
 
 def _nothing_to_search(slope: Slope) -> InputError:

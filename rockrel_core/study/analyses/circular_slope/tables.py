@@ -31,6 +31,9 @@ def as_given(outcome: Outcome, slip: Surfaces) -> dict[str, Any]:
     if isinstance(slip, Polylines):
         return {"circle": None, "surface_m": np.column_stack(slip).round(3).tolist()}
     x, y, radius = (round(float(value[0]), 3) for value in slip[:3])
+    if outcome.slope.at_centre.crack_depth.any():
+        # Rounding must not lift a slab that only just reaches the crack.
+        radius = round(radius + 0.002, 3)
     toe, head = np.round(ends(outcome, slip), 3).tolist()
     circle = {"x_m": x, "y_m": y, "radius_m": radius, "toe_m": toe, "head_m": head}
     return {"circle": circle, "surface_m": None}
