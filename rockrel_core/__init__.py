@@ -1,3 +1,3 @@
 """RockRel. The public interface is `rockrel_core.reliability` and `rockrel_core.study`."""
 
-__version__ = "1.1.0"
+__version__ = "1.1.1"
