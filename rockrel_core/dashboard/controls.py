@@ -10,6 +10,7 @@ import streamlit as st
 from rockrel_core import units
 from rockrel_core.dashboard import results_first, twins
 from rockrel_core.dashboard.state import workspace
+from rockrel_core.study import safe_rounding
 from rockrel_core.study.spec import Meta
 from rockrel_core.study.suggestions import round_figure
 
@@ -59,6 +60,8 @@ def shown_figure(value: float, meta: Meta) -> float:
     typed = float(f"{shown:.12g}")
     if typed == float(f"{shown:.9g}"):
         return typed
+    if meta.source and meta.unit == "kg":  # an allowed charge reads as it does at its source
+        return round(float(units.shown(safe_rounding.down(value, "kg"), "kg")), 9)
     return float(f"{shown:.3g}") if abs(shown) < 100 else round(shown, 1)
 
 

@@ -1,5 +1,6 @@
 """One self-contained HTML file, which opens offline and prints to PDF on A4 or Letter."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -49,6 +50,8 @@ class Report(NamedTuple):
 def render(report: Report, plotly_js: str) -> str:
     environment = Environment(loader=PackageLoader("rockrel_core.files", "."), autoescape=True)
     environment.filters["cell"] = cell_text
+    # A date or a block's code must not break at its hyphens.
+    environment.tests["short_word"] = lambda value: bool(re.fullmatch(r"\S{1,12}", str(value)))
     sources = sorted({source for method in report.methods.values() for source in method.sources})
     template = environment.get_template("report.html.jinja")
     parts = _method_parts(report.methods)

@@ -216,3 +216,8 @@ def test_a_link_to_a_channel_that_has_gone_can_still_be_corrected():
     slots = links.slots(work.table("key_blocks"), work.study().cases.spec(key))
     work.edit(editing.linked, key, next(one for one in slots if one.key == "blast"), source, {})
     assert work.table("key_blocks")["blast"]["ppv_mm_s"] > 0
+
+
+def test_a_linked_charge_is_rounded_down_in_its_box_as_it_is_at_its_source():
+    boxes = {box.label: box.value for box in page_of("bench", opened(QUARRY)).number_input}
+    assert boxes["Allowed charge per delay (kg), exact"] == 241  # of 241.6 kg

@@ -226,8 +226,9 @@ def _notes(reading: Reading, speeds: list[str]) -> list[str]:
         notes.append("Only two components were read. Limits apply to the largest of three.")
     if any(reason.startswith("PPV") for _, reason in reading.left_out):
         reading.assumed.append(
-            "If the instrument did not trigger, write its trigger level as the PPV, such as <2. "
-            "Leaving out such rows makes the PPV seem to fall too slowly with distance."
+            "If a row has no PPV because the instrument did not trigger, write the trigger level "
+            "there, such as <2. Leaving out such rows makes the PPV seem to fall too slowly with "
+            "distance."
         )
     return notes
 
