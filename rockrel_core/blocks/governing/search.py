@@ -4,7 +4,7 @@ The worst blocks of a grid climb by a pattern search. Its moves include those th
 edge still, because the harm has a crease wherever an edge meets a corner of the section.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ import numpy as np
 
 from rockrel_core.arrays import Array
 from rockrel_core.blocks import bolts
-from rockrel_core.blocks.governing import balance, columns, directions, grid, reuse
+from rockrel_core.blocks.governing import balance, columns, directions, grid, mode_changes, reuse
 from rockrel_core.blocks.governing.balance import Loaded, Settings
 from rockrel_core.blocks.governing.columns import Columns
 from rockrel_core.blocks.governing.shapes import SWEEP, Corners, Shapes, Site, removable_corners
@@ -108,7 +108,13 @@ class Search:
         if self._grid is None:
             return None
         setting, held, each_kind = np.array(goals).T
-        blocks, goal, harm = self._starts(self._grid, settings, goals, pattern)
+        found, of_goal, harms_found = zip(
+            self._starts(self._grid, settings, goals, pattern),
+            *self._starts_at_mode_changes(self._grid, settings, goals, pattern),
+            strict=True,
+        )
+        blocks = Columns.joined(list(found))
+        goal, harm = np.concatenate(of_goal), np.concatenate(harms_found)
         for stage in _ROUNDS:
             group = 4 * goal + np.where(each_kind[goal], blocks.kind, blocks.in_face)
             kept = _leaders(group, _ranked(harm, blocks), stage.starts)
@@ -201,6 +207,25 @@ class Search:
             harms.append(harm[starts[-1]])
         goal = np.repeat(np.arange(len(goals)), [len(each) for each in starts])
         return blocks[np.concatenate(starts)], goal, np.concatenate(harms)
+
+    def _starts_at_mode_changes(
+        self,
+        points: grid.Grid,
+        settings: Settings,
+        goals: Sequence[Goal],
+        pattern: bolts.Pattern | None,
+    ) -> Iterator[tuple[Columns, Array, Array]]:
+        """For each goal and shape: the worst wet wedge that is about to change its mode."""
+        by_setting = {
+            setting: mode_changes.wedges(points.blocks, settings, setting)
+            for setting in {goal.setting for goal in goals}
+        }
+        for goal, (setting, held, _) in enumerate(goals):
+            if blocks := by_setting[setting]:
+                which, kinds = np.full(len(blocks), setting), np.full(len(blocks), held)
+                harm = self._harms(blocks, settings, which, kinds, pattern, _GRID_OFFSETS)
+                best = _best_of_each(blocks.shape, _ranked(harm, blocks))
+                yield blocks[best], np.full(len(best), goal), harm[best]
 
     def _worth_bolting(self, blocks: Columns, bare: Array, pattern: bolts.Pattern | None) -> Array:
         """Those whose harm (goals, n) with no bolts is not far behind that of a block with none.

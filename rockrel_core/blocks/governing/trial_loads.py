@@ -99,13 +99,18 @@ def along_edges(blocks: Loaded, target: float, pressure_kpa: Array) -> Iterator[
                 continue
             cosine = dot(normals[:, 0], normals[:, 1]) * sides.prod(axis=1)
             middles = pressed * sides
-            forces = np.maximum(middles, lightest[:, None])
-            for k in (0, 1) * _SWEEPS:
-                moved = forces[:, 1 - k] - middles[:, 1 - k]
-                reach = np.sqrt(np.maximum(radius**2 - moved**2 * (1 - cosine**2), 0))
-                middle = middles[:, k] - cosine * moved
-                forces[:, k] = worst_force(joints[k], middle, reach, relieved[:, k] * sides[:, k])
-            yield on_sphere(edge, -np.einsum("nk,nkx->nx", forces * sides, normals))
+            # The sweeps are slow to reach a border, so each joint is also tried just closed.
+            for turns in ((0, 1) * _SWEEPS, (0,), (1,)):
+                forces = np.maximum(middles, lightest[:, None])
+                if len(turns) == 1:
+                    forces[:, 1 - turns[0]] = lightest
+                for k in turns:
+                    moved = forces[:, 1 - k] - middles[:, 1 - k]
+                    reach = np.sqrt(np.maximum(radius**2 - moved**2 * (1 - cosine**2), 0))
+                    middle = middles[:, k] - cosine * moved
+                    relief = relieved[:, k] * sides[:, k]
+                    forces[:, k] = worst_force(joints[k], middle, reach, relief)
+                yield on_sphere(edge, -np.einsum("nk,nkx->nx", forces * sides, normals))
 
 
 def _least_opposed(centre: Array, radius: Array, push: Array) -> Array:
