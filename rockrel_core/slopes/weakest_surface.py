@@ -6,6 +6,7 @@ points on the limit state. Every distinct surface found is then solved on the sa
 
 import hashlib
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -79,7 +80,9 @@ class Weakest(NamedTuple):
     """The margin of the weakest of `slips`.
 
     Where a method has no solution, a simpler one stands in. With `strict`, as when the first slip
-    is sampled alone, a draw that has no solution on that slip counts as a failure.
+    is sampled alone, a draw that has no solution on that slip counts as a failure. A slip that is
+    shallower than a draw's crack does not exist, and leaves the draw to the others, if there are
+    any.
     """
 
     solver: Solver
@@ -96,8 +99,10 @@ class Weakest(NamedTuple):
             np.empty((len(solutions), count), bool),
         )
         for row, solved in enumerate(solutions):
-            margins[row] = solved.fs if self.strict and not row else solved.estimate
-            invalid[row] = solved.invalid
+            margins[row], invalid[row] = solved.estimate, solved.invalid
+        if self.strict:
+            judged = solutions[0].unsolved | np.isposinf(margins).all(axis=0)
+            margins[0] = np.where(judged, solutions[0].fs, margins[0])
         return margins - self.failure_below, invalid
 
     def margin(self, values: Values) -> Array:
@@ -184,7 +189,12 @@ def adverse_points(
         for sds in (_ADVERSE_SDS, _RARE_SDS):
             points.append({path: at(path, sds * way[path]) for path in paths if path in inputs})
     ranges = [path for path, value in inputs.items() if isinstance(value, Interval)]
-    points.append({path: at(path, way[path]) for path in ranges})
+    worst = {path: at(path, way[path]) for path in ranges}
+    shaping = [path for path in ranges if roles[path] == "geometry"]
+    for ends in product((1, -1), repeat=len(shaping)):
+        points.append(
+            worst | {path: at(path, end) for path, end in zip(shaping, ends, strict=True)}
+        )
     return [dict(point) for point in dict.fromkeys(tuple(p.items()) for p in [{}, *points])]
 
 

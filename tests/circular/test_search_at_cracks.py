@@ -102,3 +102,50 @@ def test_a_critical_slab_can_be_given_back(depth):
     again = run(cut_with_crack(83, 3, 0.85) | as_given(outcome, outcome.slip))
     expected = least_slab(83, 3, 0.85, 112, 37)
     assert again.values["factor_of_safety"] == pytest.approx(expected, rel=0.02)
+
+
+def test_a_range_of_crack_depth_may_start_at_none():
+    result = run(cut_with_crack(83, {"interval": [0, 6]}, 0.85), 256)
+    least = result.values["any_surface"]["least_over_ranges"]
+    assert least == pytest.approx(least_slab(83, 6, 0.85, 112, 37), rel=0.01)
+
+
+@pytest.mark.slow
+def test_a_draw_whose_crack_is_deeper_than_the_critical_slip_is_judged_on_other_slips():
+    rock = {"intact_strength_mpa": 12.836, "gsi": normal(33.61, 2.925), "mi": 12.478}
+    table = {
+        "height_m": normal(20.202, 0.825),
+        "face_dip_deg": normal(48.437, 1.934),
+        "base_m": -4.61,
+        "layers": [{"unit_weight_kn_m3": 25, "hoek_brown": rock | {"disturbance": 0.961}}],
+        "crack_depth_m": normal(4.65, 1.222),
+        "crack_water_fraction": 1,
+    }
+    # A separate Bishop calculation, with a fresh search in each draw near failure, gives 0.018.
+    assert 0.016 < run(table).values["any_surface"]["sampling"]["pf"] < 0.03
+
+
+def sand_with_crack(friction_deg, depth):
+    """The skin of dry sand slides when the friction angle is under the face's 35°."""
+    slope = {"height_m": 14, "face_dip_deg": 35, "base_m": -2, "crack_depth_m": depth}
+    return slope | {"layers": [layer(20, 0, friction_deg)]}
+
+
+@pytest.mark.parametrize(("lowest", "status"), [(34, "undecided"), (36, "meets")])
+def test_slips_that_the_crack_shuts_out_are_checked_at_the_worst_of_the_ranges(lowest, status):
+    result = run(sand_with_crack({"interval": [lowest, 46]}, 2.8), 256)
+    assert result.values["any_surface"]["least_over_ranges"] > 1
+    assert result.status == status
+
+
+@pytest.mark.parametrize(("skin_pf", "status"), [(0.1, "undecided"), (0.02, "meets")])
+def test_slips_that_the_crack_shuts_out_are_held_to_the_allowed_pf(skin_pf, status):
+    friction = normal(35 + 2 * stats.norm.isf(skin_pf), 2)
+    result = run(sand_with_crack(friction, 2.8) | {"criterion": {"pf": 0.05}})
+    assert result.status == status
+
+
+def test_the_shallow_end_of_a_range_of_crack_depth_has_its_own_slips():
+    result = run(sand_with_crack(38, {"interval": [0, 3]}), 256)
+    least = result.values["any_surface"]["least_over_ranges"]
+    assert least == pytest.approx(np.tan(np.radians(38)) / np.tan(np.radians(35)), rel=0.005)

@@ -2,8 +2,10 @@
 distinct low point, all advanced together. Every face and every length of a run of benches has its
 own low points."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import cycle, islice, product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,6 +29,7 @@ _FINEST, _ROUGH = 1 / 200, 1 / 20
 _STARTS_A_LAYER = 4
 _SHORTLIST = 120
 _FREED = 4
+_STARTS_A_CASE = 3
 _TRIALS_AT_A_TIME = 8000
 
 
@@ -50,6 +53,12 @@ class Search:
     invalid: int
     least_invalid: float
     invalid_slips: tuple[Slips, ...]
+
+
+class Shallower(NamedTuple):
+    slip: Slips
+    crack_depth: float
+    factor_of_safety: float
 
 
 class _Judge:
@@ -134,24 +143,43 @@ def search_again(found: Search, cases: Conditions) -> Slips:
     judge, count = _Judge(found.space, cases), found.shortlist.shape[1]
     case = np.arange(cases.count)
     fs = judge(np.tile(found.shortlist, len(case)), np.repeat(case, count)).reshape(-1, count)
-    starts = found.shortlist[:, fs.argmin(axis=1)]
-    lows, fs = _descend(judge, starts, fs.min(axis=1), case, _ROUGH, own_conditions=True)
-    return found.space.slips(lows[:, np.isfinite(fs)])
+    starts = _best_of_unlike_kinds(found.space, found.shortlist, fs)
+    case = np.repeat(case, starts.shape[1])
+    trials, fs = found.shortlist[:, starts.ravel()], fs[case, starts.ravel()]
+    lows, fs = _descend(judge, trials, fs, case, _ROUGH, own_conditions=True)
+    lowest = fs.reshape(starts.shape).argmin(axis=1) + starts.shape[1] * np.arange(cases.count)
+    return found.space.slips(lows[:, lowest[np.isfinite(fs[lowest])]])
 
 
-@np.errstate(all="ignore")
-def least_with_shallower_crack(section: Section, conditions: Conditions, limits: Limits) -> float:
-    """The least FS on the grid with less of a crack, since a crack shuts out shallower slips.
+def _best_of_unlike_kinds(space: Trials, trials: Array, fs: Array) -> Array:
+    """For each row of `fs`, the places of the best few trials of unlike family or size.
+
+    Trials that were chosen under other conditions are rough, so the best one alone may lie in the
+    wrong hollow.
+    """
+    slips = space.slips(trials)
+    size = np.floor(np.log2(np.abs(slips.head - slips.toe) / space.section.height))
+    kind = np.unique(np.stack([_family(space, trials), size]), axis=1, return_inverse=True)[1]
+    members = [np.flatnonzero(kind == each) for each in np.unique(kind)]
+    leaders = np.column_stack([own[fs[:, own].argmin(axis=1)] for own in members])
+    order = np.take_along_axis(fs, leaders, axis=1).argsort(axis=1, kind="stable")
+    return np.take_along_axis(leaders, order[:, :_STARTS_A_CASE], axis=1)
+
+
+def least_with_shallower_crack(
+    section: Section, conditions: Conditions, limits: Limits
+) -> Shallower | None:
+    """The weakest circle with less of a crack, since a crack shuts out shallower slips.
 
     Half the height is about the most that a crack can open, so beyond it others are tried too.
     """
     height = float((section.faces.high - section.faces.low).max())
-    too_deep, least = conditions.crack_depth[0] > height / 2, np.inf
+    too_deep, lowest = conditions.crack_depth[0] > height / 2, []
     for crack in (0.0, height / 4, height / 2) if too_deep else (0.0,):
-        space = Trials(section, reaching(limits, crack))
-        judge = _Judge(space, replace(conditions, crack_depth=np.full(1, crack)))
-        least = judge(space.grid()).min(initial=least)
-    return float(least)
+        with suppress(AnalysisError):
+            found = search(section, replace(conditions, crack_depth=np.full(1, crack)), limits)
+            lowest.append(Shallower(found.slip, crack, found.factor_of_safety))
+    return min(lowest, key=lambda each: each.factor_of_safety, default=None)
 
 
 def reaching(limits: Limits, crack_depth: float) -> Limits:

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 
 from rockrel_core import units
 from rockrel_core.slopes.circular.methods import FULL_METHODS, SMALL_M_ALPHA
-from rockrel_core.slopes.circular.search import least_with_shallower_crack
 from rockrel_core.slopes.circular.slices import Surfaces
 from rockrel_core.slopes.circular.slips import Slips
 from rockrel_core.study import findings
 from rockrel_core.study.analyses.circular_slope.outcome import Outcome
+from rockrel_core.study.analyses.circular_slope.shallow_slips import shallow_doubt
 from rockrel_core.study.answer import MEETS, Finding, doubt
 from rockrel_core.study.findings import chance, fs_text
 from rockrel_core.study.stability_finding import stability_finding
@@ -163,14 +163,8 @@ def _searches(outcome: Outcome) -> Doubts:
             True,
         )
     if slope.at_centre.crack_depth.any():
-        least = least_with_shallower_crack(slope.section, slope.at_centre, slope.limits)
-        if least < 0.99 * outcome.weakest.factor_of_safety:
-            yield (
-                "Slips shallower than the crack are not searched. With a shallower crack, or "
-                f"none, FS falls to {fs_text(least, _required(outcome))} or lower. Run that case "
-                "too, or set the least depth of slip.",
-                least < _required(outcome),
-            )
+        if shallow := shallow_doubt(outcome, main_finding(outcome).status == MEETS):
+            yield shallow
     elif is_skin:
         yield (
             "The critical slip is a thin skin, as in soil with no cohesion. To see deeper slips, "

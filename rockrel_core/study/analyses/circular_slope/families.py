@@ -65,6 +65,8 @@ def families(
     cases = slope.cases(adverse)
     offered_circles, offered_others = searches.again(cases)
     circles, others = ([slip], []) if is_circle else ([], [slip])
+    for at_crack in _at_other_cracks(slope, adverse):
+        offered_circles += at_crack.again(cases)[0]
     circles += distinct(slope.section, circles, offered_circles, cases, own.design)
     circles += _weaker_slabs(slope, circles, own, adverse)
     others += distinct(slope.section, [*circles, *others], offered_others, cases, own.design)
@@ -88,6 +90,18 @@ def families(
         on_circles = _sampled(slope, circles, slip, own, context.during(0.2, 0.5), decides=False)
     slips = [*circles, *others] if is_circle else [*others, *circles]
     return on_circles, _sampled(slope, slips, slip, own, context.during(0.5, 1), decides=True)
+
+
+def _at_other_cracks(slope: Slope, adverse: list[dict[str, float]]) -> list[Searches]:
+    """Circles searched with the shallowest and the deepest of an uncertain crack.
+
+    A search tries no slip that is shallower than its own crack, nor any that just reaches another.
+    """
+    central = slope.central["crack_depth_m"]
+    depths = [point.get("crack_depth_m", central) for point in adverse]
+    ends = sorted({min(depths), max(depths)} - {central})
+    cases = (slope.cases([{"crack_depth_m": depth}]) for depth in ends)
+    return [Searches.of(slope.section, case, slope.limits, any_shape=False) for case in cases]
 
 
 def _weaker_slabs(
