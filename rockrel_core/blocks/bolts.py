@@ -1,7 +1,8 @@
 """A square pattern of rock bolts, set square to the wall all round the opening.
 
 Rows run along the axis and are spaced round the perimeter; rings cross them. Nobody knows where a
-block lies in the pattern, so it gets the least number of anchored bolts over every offset.
+block lies in the pattern, so it gets the least number of anchored bolts over every offset. On a
+curve or round a corner, more bolts at a poorer angle can hold it less, so those offsets count too.
 """
 
 from dataclasses import dataclass
@@ -20,6 +21,9 @@ _MOST_ROWS = 400_000  # over all offsets, when very many of the largest blocks a
 _USUAL_ROWS = 8
 _SPACINGS_M = np.r_[60:30:-5, 30:1:-1] / 10
 _ON_JOINT = 1e-7  # of a spacing: a bolt in the joint itself holds nothing
+# Directions in the section, from the wall's mean normal, in which the least pull is sought.
+_TURNS = np.exp(1j * np.radians([-80, -55, -25, 25, 55, 80]))
+PULLS = 1 + len(_TURNS)
 
 
 class Pattern(NamedTuple):
@@ -46,6 +50,18 @@ class Anchored(NamedTuple):
     row_m: Array  # (n,): one row's distance round the perimeter
     ring_m: Array  # (n,): one ring's distance along the axis
     step_m: Array  # (n,): between the offsets of the rows that were tried
+    pulls: Array  # (n, PULLS, 2): `pull`, then those of the offsets that pull least to either side
+
+
+class _Rings(NamedTuple):
+    """As the rings move through one spacing, each event gives a row a bolt or takes one away."""
+
+    counts: Array  # (n, rows, offsets): the bolts of each row where there are fewest in all
+    fewest_at: Array  # (n, offsets): that offset of the rings, in spacings
+    fewest: Array  # (n, offsets): the event before it
+    order: Array  # (n, offsets, events): modulo the number of rows, each event's row
+    change: Array  # (n, offsets, events): +1 or −1
+    lasts: Array  # (n, offsets, events): whether any distance lies before the next event
 
 
 @dataclass(frozen=True)
@@ -129,6 +145,7 @@ def least_anchored(
     start, width = stretch_of_wall(blocks, outline)
     rows = np.floor(width / pattern.spacing_m).astype(int) + 1
     columns = np.zeros((6, len(rows)))
+    aslant = np.zeros((len(rows), len(_TURNS)), dtype=complex)
     for row_count in np.unique(rows):
         # With many rows, one bolt more or less matters little.
         steps = max(offsets * _USUAL_ROWS // max(row_count, _USUAL_ROWS), 2)
@@ -144,8 +161,10 @@ def least_anchored(
                 spans[1:3, :, :-1] = _outer(spans[1:3, :, :-1], spans[1:3, :, 1:])
             by_offset = (len(batch), row_count, steps)
             spans = spans[..., :-1].reshape(4, *by_offset) / pattern.spacing_m
-            counts, ring = _least_over_rings(spans)
-            pulls = np.einsum("nro,nrox->nox", counts, outward[:, :-1].reshape(*by_offset, 2))
+            normals = outward[:, :-1].reshape(*by_offset, 2)
+            rings = _least_over_rings(spans)
+            counts, ring = rings.counts, rings.fewest_at
+            pulls = np.einsum("nro,nrox->nox", counts, normals)
             way_out = part.way_out / np.linalg.norm(part.way_out, axis=1, keepdims=True)
             total = counts.sum(axis=1)
             holding = -np.einsum("nox,nx->no", pulls, way_out) / (2 * total + 1)
@@ -157,7 +176,28 @@ def least_anchored(
                 ring[worst] * pattern.spacing_m,
                 np.full(len(batch), pattern.spacing_m / steps),
             )
-    return Anchored(columns[0], columns[1:3].T, *columns[3:])
+            bolted = (spans[0] < spans[3]) * (normals[..., 0] + 1j * normals[..., 1])
+            aslant[batch] = _least_aslant(rings, bolted, pulls[..., 0] + 1j * pulls[..., 1])
+    pull = columns[1:3].T
+    every = np.concatenate([pull[:, None], np.stack([aslant.real, aslant.imag], axis=-1)], axis=1)
+    return Anchored(columns[0], pull, columns[3], columns[4], columns[5], every)
+
+
+def _least_aslant(rings: _Rings, normals: Array, with_fewest: Array) -> Array:
+    """(n, turns): of the pulls at all offsets, the least in each direction of `_TURNS`.
+
+    Vectors in the section are complex here. `normals` (n, rows, offsets) are those of the rows,
+    and `with_fewest` (n, offsets) the pull where the rings give the fewest bolts.
+    """
+    count, rows, _ = normals.shape
+    by_offset = normals.transpose(0, 2, 1)
+    gained = np.take_along_axis(by_offset, rings.order % rows, axis=-1) * rings.change
+    pulls = gained.cumsum(axis=-1)
+    pulls += with_fewest[..., None] - np.take_along_axis(pulls, rings.fewest[..., None], axis=-1)
+    pulls = np.where(rings.lasts, pulls, with_fewest[..., None]).reshape(count, -1)
+    ways = np.exp(1j * np.angle(normals.sum(axis=(1, 2))))[:, None] * _TURNS
+    along = np.stack([ways.real, ways.imag], axis=-1) @ np.stack([pulls.real, pulls.imag], axis=1)
+    return np.take_along_axis(pulls, along.argmin(axis=-1), axis=1)
 
 
 def stretch_of_wall(blocks: Exposure, outline: Array) -> tuple[Array, Array]:
@@ -236,11 +276,10 @@ def _outer(one: Array, other: Array) -> Array:
     return np.stack([np.minimum(one[0], other[0]), np.maximum(one[1], other[1])])
 
 
-def _least_over_rings(spans: Array) -> tuple[Array, Array]:
-    """The least bolts in each row (n, rows, offsets), and the offset (n, offsets) of the rings.
+def _least_over_rings(spans: Array) -> _Rings:
+    """`spans` (4, n, rows, offsets) are in spacings.
 
-    `spans` (4, n, rows, offsets) are in spacings. As the rings move through one spacing, a row
-    gains a bolt at the start of each anchored stretch and loses one at its end.
+    A row gains a bolt at the start of each anchored stretch and loses one at its end.
     """
     low, first, last, high = spans
     first = np.minimum(np.maximum(first, low), high)
@@ -251,16 +290,13 @@ def _least_over_rings(spans: Array) -> tuple[Array, Array]:
     places = np.concatenate([*starts, *ends], axis=1).transpose(0, 2, 1).copy()
     phases = places - np.floor(places)  # `% 1` takes far longer
     order = np.argsort(phases, axis=-1, kind="stable")
-    change = np.cumsum(np.where(order < phases.shape[-1] // 2, 1, -1), axis=-1)
-    least = change.argmin(axis=-1)
-    events = phases.shape[-1]
-    origin = events * np.arange(least.size).reshape(least.shape)
-    before, after = (
-        phases.take(origin + order.take(origin + event)) for event in (least, (least + 1) % events)
-    )
-    ring = (before + (after + (least + 1 == events))) / 2
+    phases = np.take_along_axis(phases, order, axis=-1)
+    gaps = np.diff(phases, axis=-1, append=phases[..., :1] + 1)
+    change = np.where(order < phases.shape[-1] // 2, 1, -1)
+    least = change.cumsum(axis=-1).argmin(axis=-1)
+    ring = np.take_along_axis(phases + gaps / 2, least[..., None], axis=-1)[..., 0]
     counts = sum(
         np.floor(end - ring[:, None]) - np.floor(start - ring[:, None])
         for start, end in zip(starts, ends, strict=True)
     )
-    return np.asarray(counts), ring
+    return _Rings(np.asarray(counts), ring, least, order, change, gaps > _ON_JOINT)

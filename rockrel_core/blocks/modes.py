@@ -181,7 +181,7 @@ def required_support(
     wanted = wanted - _total(assured)
     held = held + (cohesion - assured)
     if given_kn is not None:
-        enough |= _total(np.maximum(held, 0)) >= wanted
+        enough = enough | (_total(np.maximum(held, 0)) >= wanted)
     lines = [(direct, wanted)]
     for i in range(motion.contact.shape[-1]):
         if motion.contact[..., i].any():

@@ -80,3 +80,13 @@ def test_a_wet_wall_wedge_that_falls_at_few_sizes_sets_the_design_pressure():
         seismic={"coefficient": 0.29, "trend_deg": 20, "plunge_deg": -37},
     )
     assert governing.govern(spec).design_pressure_kpa == pytest.approx(49.69, rel=0.003)
+
+
+@pytest.mark.parametrize(("water", "share", "warned"), [(9, 1.05, 1), (9, 1.2, 0), (0, 1.05, 0)])
+def test_a_narrow_margin_on_wet_joints_gets_a_warning(water, share, warned):
+    joints = [(60, direction, 30, 0, water) for direction in (30, 150, 270)]
+    tunnel = {"shape": "rectangle", "width_m": 5, "height_m": 4, "trend_deg": 10}
+    table = {"spacings": (1, 1, 1), "tunnel": tunnel, "unit_weight_kn_m3": 26, "open_face": False}
+    pressure = share * governing.govern(ground(joints, **table)).design_pressure_kpa
+    held = governing.govern(ground(joints, support={"pressure_kpa": pressure}, **table))
+    assert sum("Leave a margin of 15%" in note for note in held.notes) == warned

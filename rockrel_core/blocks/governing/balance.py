@@ -107,7 +107,7 @@ class Loaded(_Rows):
     free_kn: Array  # (n,): the load that takes the worst direction
     stays_level: Array  # (n,): whether that load is level
     push_m2: Array  # (n, 3): the force of a unit pressure
-    bolts_kn: Array  # (n, 3)
+    bolts_kn: Array  # (n, k, 3): at k offsets of the pattern, of which the worst counts
 
     def __len__(self) -> int:
         return len(self.free_kn)
@@ -125,7 +125,7 @@ class Demand(NamedTuple):
 
 
 def loaded(blocks: Columns, settings: Settings, which: Array, pull: Array | None = None) -> Loaded:
-    """Block i under setting `which[i]`. `pull` (n, 3) is that of bolts with a capacity of one."""
+    """Block i under setting `which[i]`. `pull` (n, k, 3) is for a bolt capacity of one."""
     return _loaded(blocks.corners, blocks.volume_m3, blocks.areas_m2, settings, which, pull)
 
 
@@ -154,7 +154,9 @@ def _loaded(
     # The block is closed, so its exposed faces balance its joints.
     unbalanced = areas_m2[:, 0] - areas_m2[:, 1]
     water = loads.water_force(corners.normals, unbalanced, by_joint(settings.water_pressure_kpa))
-    bolts = np.zeros_like(body) if pull is None else pull * settings.bolt_capacity_kn[which, None]
+    bolts = np.zeros((len(which), 1, 3))
+    if pull is not None:
+        bolts = pull * settings.bolt_capacity_kn[which, None, None]
     return Loaded(
         corners.normals,
         corners.edges,
@@ -208,15 +210,17 @@ def _presses_on_partner(blocks: Loaded, resultant_kn: Array) -> Array:
 def demand(blocks: Loaded, resultant_kn: Array, target: float) -> Demand:
     moving, cohesion = motion(blocks, resultant_kn)
     strength = (np.ones(3), cohesion, blocks.friction_deg)
-    bolts = blocks.bolts_kn if blocks.bolts_kn.any() else None
-    return Demand(
-        modes.required_support(moving, *strength, blocks.push_m2, target, bolts),
-        modes.factor_of_safety(moving, *strength, bolts),
-    )
+    bolts = blocks.bolts_kn.transpose(1, 0, 2) if blocks.bolts_kn.any() else None
+    pressure = modes.required_support(moving, *strength, blocks.push_m2, target, bolts)
+    factor = modes.factor_of_safety(moving, *strength, bolts)
+    if bolts is None:
+        return Demand(pressure, factor)
+    return Demand(pressure.max(axis=0), factor.min(axis=0))
 
 
 def supported_fs(blocks: Loaded, resultant_kn: Array, pressure_kpa: Array) -> Array:
     """With the bolts and a pressure (n,)."""
     moving, cohesion = motion(blocks, resultant_kn)
-    support = blocks.bolts_kn + pressure_kpa[:, None] * blocks.push_m2
-    return modes.factor_of_safety(moving, np.ones(3), cohesion, blocks.friction_deg, support)
+    support = blocks.bolts_kn.transpose(1, 0, 2) + pressure_kpa[:, None] * blocks.push_m2
+    factors = modes.factor_of_safety(moving, np.ones(3), cohesion, blocks.friction_deg, support)
+    return np.asarray(factors.min(axis=0))

@@ -103,6 +103,12 @@ def check_blocks(
         lining, resultant = directions.worst(bolted, harm, target)
     given = given_pressure(blocks, settings, each)
     _, weakest = directions.worst(bolted, directions.weakness(given), target)
+    if bolted.free_kn.any():
+        # A search for the least FS may find a worse direction, and the need must agree with it.
+        needed = np.where(np.isfinite(lining), np.maximum(lining, 0), 0)
+        for load in (weakest, directions.worst(bolted, directions.weakness(needed), target)[1]):
+            lining = np.maximum(lining, harm(bolted, load, each))
+        pressure = np.where(count > 0, pressure, lining)
     # A load that drops an unsupported block gives FS 0 whichever it is, so the first leads.
     tried = np.stack([resultant, weakest])
     factors = np.stack([balance.supported_fs(bolted, load, given) for load in tried])

@@ -160,16 +160,16 @@ class Search:
     def bolting(
         self, blocks: Columns, pattern: bolts.Pattern | None, wanted: Array | bool, offsets: int
     ) -> tuple[Array, Array]:
-        """The least count (n,) and its pull (n, 3), where they are wanted."""
+        """The least count (n,) and the pulls (n, k, 3) that may hold least, where wanted."""
         count = np.zeros(len(blocks))
-        pull = np.zeros((len(blocks), 3))
+        pull = np.zeros((len(blocks), bolts.PULLS if pattern else 1, 3))
         rows = np.flatnonzero(wanted & ~blocks.in_face)
         if pattern and len(rows):
             site, proven = self.shapes.site, offsets == bolts.FINE_OFFSETS
             exposed = blocks[rows].exposure
             anchored = bolts.least_anchored(exposed, site.outline, pattern, offsets, proven)
             count[rows] = anchored.bolts
-            pull[rows] = anchored.pull @ site.frame[:2]
+            pull[rows] = anchored.pulls @ site.frame[:2] * (anchored.bolts > 0)[:, None, None]
         return count, pull
 
     def _starts(

@@ -65,7 +65,7 @@ def along_edges(blocks: Loaded, target: float, pressure_kpa: Array) -> Iterator[
     joints, each normal force is set in turn to its worst, which converges as the harm is concave.
     """
     centre, radius = blocks.active_kn, blocks.free_kn
-    support = blocks.bolts_kn + pressure_kpa[:, None] * blocks.push_m2
+    support = blocks.bolts_kn[:, 0] + pressure_kpa[:, None] * blocks.push_m2
     friction_sine = np.sin(np.arctan2(np.tan(np.radians(blocks.friction_deg)), target))
     lightest = _JUST_CLOSED * radius
 

@@ -31,8 +31,12 @@ ASSUMPTIONS = (
     "factor of safety: at the central values, at the worst of any ranges and for the target "
     "probability of failure, both with the loads entered and with gravity and water alone.",
     "Bolts stand normal to the wall and pull along their length. A block gets the least number "
-    "of anchored bolts over every offset of the pattern.",
+    "of anchored bolts over every offset of the pattern, unless more bolts at a poorer angle "
+    "hold it less.",
 )
+
+# On synthetic wet grounds, a separate dense search found blocks that need up to 12% more.
+_WET_MARGIN = 0.15
 
 
 def govern(
@@ -89,6 +93,10 @@ def designer(
     )
     site = site_of(spec, axis)
     return Designer(site, ground, spec.design_factor_of_safety, target_pf, sampling, progress)
+
+
+def _has_narrow_margin(need: Need | None) -> bool:
+    return bool(need and 0 <= margin_kpa(need) < _WET_MARGIN * need.pressure_kpa)
 
 
 @dataclass(frozen=True)
@@ -159,13 +167,23 @@ class Governing:
     @property
     def notes(self) -> list[str]:
         """Warnings that change no status."""
-        need = self.design.perimeter
-        if not (need and need.pressure_kpa > 0 and need.governing.at_span_limit):
-            return []
-        return [
-            "The prism that sets the design pressure is as high as one is assumed to be: one span "
-            "from the opening. A higher one would need more. Trace lengths would limit it."
-        ]
+        need, notes = self.design.perimeter, []
+        if need and need.pressure_kpa > 0 and need.governing.at_span_limit:
+            notes.append(
+                "The prism that sets the design pressure is as high as one is assumed to be: one "
+                "span from the opening. A higher one would need more. Trace lengths would limit it."
+            )
+        if self._is_wet and any(map(_has_narrow_margin, (self.perimeter, self.design.face))):
+            notes.append(
+                "With water on the joints, the search can miss a block that needs a little more "
+                f"pressure. Leave a margin of {units.text(_WET_MARGIN, '%')} or more."
+            )
+        return notes
+
+    @property
+    def _is_wet(self) -> bool:
+        wet = self.spec.inputs().items()
+        return any(value.central > 0 for path, value in wet if path.endswith("water_pressure_kpa"))
 
     def figures(self) -> list[KeyFigure]:
         """The design pressure, the margin of any support entered, and the face."""
