@@ -34,3 +34,11 @@ def stacked(components: Sequence[Array]) -> Array:
 def cross(a: Array, b: Array) -> Array:
     """`np.cross` over the last axis."""
     return stacked([a[..., i] * b[..., j] - a[..., j] * b[..., i] for i, j in OTHER_TWO])
+
+
+def best_of_each(group: Array, rank: Array) -> Array:
+    """The position of each group's best, and of equals the first. A rank of −∞ is never best."""
+    highest = np.full(group.max() + 1, -np.inf)
+    np.fmax.at(highest, group, rank)
+    best = np.flatnonzero((rank == highest[group]) & (rank > -np.inf))
+    return best[np.unique(group[best], return_index=True)[1]]

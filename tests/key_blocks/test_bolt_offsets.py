@@ -42,3 +42,21 @@ def test_two_bolts_at_a_poor_angle_set_the_lining():
     found = governing.govern(spec)
     assert found.design.lining.pressure_kpa == pytest.approx(27.355, rel=0.003)
     assert found.findings[0].status == "fails"
+
+
+def test_a_block_that_only_just_fits_between_the_bolts_sets_the_lining():
+    """The separate search found a wedge with no bolt that needs 9.84 kPa."""
+    keys = "dip_deg", "dip_direction_deg", "friction_deg", "spacing_m", "water_pressure_kpa"
+    joints = [(11, 103, 35, 2.2, 5), (14, 315, 29, 1.6, 0), (83, 156, 27, 1.4, 5)]
+    pattern = {"capacity_kn": 150, "spacing_m": 1.25, "length_m": 2.5, "anchorage_m": 0.5}
+    spec = KeyBlocksSpec.parse(
+        {
+            "tunnel": {"shape": "circle", "diameter_m": 10.9, "trend_deg": 313, "plunge_deg": -6},
+            "joints": [dict(zip(keys, joint, strict=True)) for joint in joints],
+            "unit_weight_kn_m3": 23.6,
+            "design_factor_of_safety": 1.5,
+            "seismic": {"coefficient": 0.39, "trend_deg": 313, "plunge_deg": 32},
+            "support": {"bolts": pattern},
+        }
+    )
+    assert 9.84 <= governing.govern(spec).design.lining.pressure_kpa < 1.03 * 9.84

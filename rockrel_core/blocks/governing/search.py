@@ -11,8 +11,16 @@ from typing import NamedTuple
 import numpy as np
 
 from rockrel_core.arrays import Array
-from rockrel_core.blocks import bolts
-from rockrel_core.blocks.governing import balance, columns, directions, grid, mode_changes, reuse
+from rockrel_core.blocks import bolts, layout
+from rockrel_core.blocks.governing import (
+    balance,
+    between_bolts,
+    columns,
+    directions,
+    grid,
+    mode_changes,
+    reuse,
+)
 from rockrel_core.blocks.governing.balance import Loaded, Settings
 from rockrel_core.blocks.governing.columns import Columns
 from rockrel_core.blocks.governing.shapes import SWEEP, Corners, Shapes, Site, removable_corners
@@ -25,6 +33,7 @@ _USUAL_MOVES = 13
 _OF_EQUALS = 3e-5  # the weight of the logarithm of volume, so that of equals the largest leads
 _FAR_BEHIND = 0.4  # a start with less than this share of the leader's pressure cannot catch up
 _FIRST_STEP = 0.08  # of the run of wall; the depth moves by four times this share
+_MOST_GROWN = 800  # of the grid's blocks with no bolt, for each goal
 _DIAGONALS = np.exp(0.5j * np.pi * np.arange(4))
 
 
@@ -108,8 +117,9 @@ class Search:
         if self._grid is None:
             return None
         setting, held, each_kind = np.array(goals).T
+        from_grid, unbolted = self._starts(self._grid, settings, goals, pattern)
         found, of_goal, harms_found = zip(
-            self._starts(self._grid, settings, goals, pattern),
+            from_grid,
             *self._starts_at_mode_changes(self._grid, settings, goals, pattern),
             strict=True,
         )
@@ -135,6 +145,13 @@ class Search:
                 # How many searches will follow is not known, so the share only approaches one.
                 self._moves_made += 1
                 self._progress(self._moves_made / (self._moves_made + _USUAL_MOVES))
+
+        # These join only now, so that they crowd out none of the other starts.
+        for index in np.flatnonzero(held == Held.BETWEEN_BOLTS):
+            known = Columns.joined([unbolted[index], blocks[goal == index]])
+            fitting, its_harm = self._just_fitting(known, settings, setting[index], pattern)
+            blocks, harm = Columns.joined([blocks, fitting]), np.r_[harm, its_harm]
+            goal = np.r_[goal, np.full(len(fitting), index)]
 
         blocks, goal = blocks[harm > -np.inf], goal[harm > -np.inf]
         if not len(blocks):
@@ -178,8 +195,11 @@ class Search:
         settings: Settings,
         goals: Sequence[Goal],
         pattern: bolts.Pattern | None,
-    ) -> tuple[Columns, Array, Array]:
-        """For each goal and shape: the worst point of the grid, and the worst well away from it."""
+    ) -> tuple[tuple[Columns, Array, Array], dict[int, Columns]]:
+        """For each goal and shape: the worst point of the grid, and the worst well away from it.
+
+        Also, for each goal between the bolts, the many worst points that have no bolt.
+        """
         blocks, along = points
         bare = {
             setting: self._likely(blocks, settings, np.full(len(blocks), setting))
@@ -191,22 +211,36 @@ class Search:
             wanted = self._worth_bolting(blocks, np.stack(bolted), pattern)
         count, pull = self.bolting(blocks, pattern, wanted, _GRID_OFFSETS)
 
-        starts, harms = [], []
-        for setting, held, _ in goals:
+        starts, harms, unbolted = [], [], {}
+        for index, (setting, held, _) in enumerate(goals):
             harm = bare[setting]
             if held:
                 which, kinds = np.full(len(blocks), setting), np.full(len(blocks), held)
                 harm = self._with_bolts(blocks, settings, which, kinds, harm, count, pull)
                 harm[~wanted] = -np.inf
             rank = _ranked(harm, blocks)
-            best = _best_of_each(blocks.shape, rank)
+            if held == Held.BETWEEN_BOLTS:
+                worst = np.argsort(-rank, kind="stable")[:_MOST_GROWN]
+                unbolted[index] = blocks[worst[harm[worst] > directions.HARMLESS]]
+            best = layout.best_of_each(blocks.shape, rank)
             best_place = np.zeros(len(self.shapes))
             best_place[blocks.shape[best]] = along[best]
             apart = np.abs(along - best_place[blocks.shape]) > _WELL_APART
-            starts.append(np.r_[best, _best_of_each(blocks.shape, np.where(apart, rank, -np.inf))])
+            starts.append(
+                np.r_[best, layout.best_of_each(blocks.shape, np.where(apart, rank, -np.inf))]
+            )
             harms.append(harm[starts[-1]])
         goal = np.repeat(np.arange(len(goals)), [len(each) for each in starts])
-        return blocks[np.concatenate(starts)], goal, np.concatenate(harms)
+        return (blocks[np.concatenate(starts)], goal, np.concatenate(harms)), unbolted
+
+    def _just_fitting(
+        self, blocks: Columns, settings: Settings, setting: int, pattern: bolts.Pattern | None
+    ) -> tuple[Columns, Array]:
+        def harms(tried: Columns, offsets: int) -> Array:
+            which, held = np.full(len(tried), setting), np.full(len(tried), Held.BETWEEN_BOLTS)
+            return self._harms(tried, settings, which, held, pattern, offsets)
+
+        return between_bolts.just_fitting(blocks, harms)
 
     def _starts_at_mode_changes(
         self,
@@ -224,7 +258,7 @@ class Search:
             if blocks := by_setting[setting]:
                 which, kinds = np.full(len(blocks), setting), np.full(len(blocks), held)
                 harm = self._harms(blocks, settings, which, kinds, pattern, _GRID_OFFSETS)
-                best = _best_of_each(blocks.shape, _ranked(harm, blocks))
+                best = layout.best_of_each(blocks.shape, _ranked(harm, blocks))
                 yield blocks[best], np.full(len(best), goal), harm[best]
 
     def _worth_bolting(self, blocks: Columns, bare: Array, pattern: bolts.Pattern | None) -> Array:
@@ -304,14 +338,6 @@ def _ranked(harm: Array, blocks: Columns) -> Array:
     size = _OF_EQUALS * np.log(np.maximum(blocks.volume_m3, columns.SMALLEST_M3))
     with np.errstate(invalid="ignore"):
         return np.where(np.isfinite(harm), harm + np.abs(harm) * size, harm)
-
-
-def _best_of_each(group: Array, rank: Array) -> Array:
-    """The position of each group's best, and of equals the first. A rank of −∞ is never best."""
-    highest = np.full(group.max() + 1, -np.inf)
-    np.fmax.at(highest, group, rank)
-    best = np.flatnonzero((rank == highest[group]) & (rank > -np.inf))
-    return best[np.unique(group[best], return_index=True)[1]]
 
 
 def _leaders(group: Array, rank: Array, count: int) -> Array:
