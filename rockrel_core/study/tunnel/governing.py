@@ -35,8 +35,8 @@ ASSUMPTIONS = (
     "hold it less.",
 )
 
-# On synthetic wet grounds, a separate dense search found blocks that need up to 12% more.
-_WET_MARGIN = 0.15
+# With bolts or water, a separate dense search has found blocks that need up to 14% more.
+SEARCH_MARGIN = 0.15
 
 
 def govern(
@@ -96,7 +96,7 @@ def designer(
 
 
 def _has_narrow_margin(need: Need | None) -> bool:
-    return bool(need and 0 <= margin_kpa(need) < _WET_MARGIN * need.pressure_kpa)
+    return bool(need and 0 <= margin_kpa(need) < SEARCH_MARGIN * need.pressure_kpa)
 
 
 @dataclass(frozen=True)
@@ -173,10 +173,11 @@ class Governing:
                 "The prism that sets the design pressure is as high as one is assumed to be: one "
                 "span from the opening. A higher one would need more. Trace lengths would limit it."
             )
-        if self._is_wet and any(map(_has_narrow_margin, (self.perimeter, self.design.face))):
+        doubted = [self.perimeter, self.design.face] if self._is_wet else [self.design.lining]
+        if any(map(_has_narrow_margin, doubted)):
             notes.append(
-                "With water on the joints, the search can miss a block that needs a little more "
-                f"pressure. Leave a margin of {units.text(_WET_MARGIN, '%')} or more."
+                "With bolts, or water on the joints, the search can miss a block that needs more "
+                f"pressure. Leave a margin of {units.text(SEARCH_MARGIN, '%')} or more."
             )
         return notes
 

@@ -54,6 +54,11 @@ class Recommended:
         ]
         if not chosen.lining_kpa:
             sentences.append("Loose rock, and blocks between closer joints, may still need mesh.")
+        else:
+            margin = units.text(governing.SEARCH_MARGIN, "%")
+            sentences.append(
+                f"Add {margin} to that, as the search can miss a block that needs more."
+            )
         if not chosen.bolts_suffice:
             sentences.append(
                 "The lining also helps to hold blocks too heavy or deep for the bolts."
