@@ -147,8 +147,8 @@ class Search:
                 self._progress(self._moves_made / (self._moves_made + _USUAL_MOVES))
 
         # These join only now, so that they crowd out none of the other starts.
-        for index in np.flatnonzero(held == Held.BETWEEN_BOLTS):
-            known = Columns.joined([unbolted[index], blocks[goal == index]])
+        for index, from_the_grid in unbolted.items():
+            known = Columns.joined([from_the_grid, blocks[goal == index]])
             fitting, its_harm = self._just_fitting(known, settings, setting[index], pattern)
             blocks, harm = Columns.joined([blocks, fitting]), np.r_[harm, its_harm]
             goal = np.r_[goal, np.full(len(fitting), index)]
