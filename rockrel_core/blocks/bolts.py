@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rockrel_core.arrays import Array
-from rockrel_core.blocks import layout, pyramid, sections
+from rockrel_core.blocks import bolt_rings, layout, pyramid, sections
 from rockrel_core.blocks.geometry import Blocks
 
 FINE_OFFSETS = 128
@@ -20,10 +20,7 @@ _ROWS_A_BATCH = 20_000
 _MOST_ROWS = 400_000  # over all offsets, when very many of the largest blocks are counted
 _USUAL_ROWS = 8
 _SPACINGS_M = np.r_[60:30:-5, 30:1:-1] / 10
-_ON_JOINT = 1e-7  # of a spacing: a bolt in the joint itself holds nothing
-# Directions in the section, from the wall's mean normal, in which the least pull is sought.
-_TURNS = np.exp(1j * np.radians([-80, -55, -25, 25, 55, 80]))
-PULLS = 1 + len(_TURNS)
+PULLS = 1 + len(bolt_rings.TURNS)
 
 
 class Pattern(NamedTuple):
@@ -51,17 +48,6 @@ class Anchored(NamedTuple):
     ring_m: Array  # (n,): one ring's distance along the axis
     step_m: Array  # (n,): between the offsets of the rows that were tried
     pulls: Array  # (n, PULLS, 2): `pull`, then those of the offsets that pull least to either side
-
-
-class _Rings(NamedTuple):
-    """As the rings move through one spacing, each event gives a row a bolt or takes one away."""
-
-    counts: Array  # (n, rows, offsets): the bolts of each row where there are fewest in all
-    fewest_at: Array  # (n, offsets): that offset of the rings, in spacings
-    fewest: Array  # (n, offsets): the event before it
-    order: Array  # (n, offsets, events): modulo the number of rows, each event's row
-    change: Array  # (n, offsets, events): +1 or −1
-    lasts: Array  # (n, offsets, events): whether any distance lies before the next event
 
 
 @dataclass(frozen=True)
@@ -145,14 +131,16 @@ def least_anchored(
     start, width = stretch_of_wall(blocks, outline)
     rows = np.floor(width / pattern.spacing_m).astype(int) + 1
     columns = np.zeros((6, len(rows)))
-    aslant = np.zeros((len(rows), len(_TURNS)), dtype=complex)
+    aslant = np.zeros((len(rows), len(bolt_rings.TURNS)), dtype=complex)
     for row_count in np.unique(rows):
         # With many rows, one bolt more or less matters little.
         steps = max(offsets * _USUAL_ROWS // max(row_count, _USUAL_ROWS), 2)
         alike = np.flatnonzero(rows == row_count)
         for batch in np.array_split(alike, -(-len(alike) * row_count * steps // _ROWS_A_BATCH)):
             part = Exposure(*(field[batch] for field in blocks))
-            round_m = (np.arange(row_count * steps + 1) / steps - _ON_JOINT) * pattern.spacing_m
+            round_m = (
+                np.arange(row_count * steps + 1) / steps - bolt_rings.ON_JOINT
+            ) * pattern.spacing_m
             places = start[batch, None] + round_m
             spans, outward = _anchored_spans(part, outline, pattern, places)
             np.copyto(spans, 0.0, where=(round_m < 0) | (round_m > width[batch, None]))
@@ -162,7 +150,7 @@ def least_anchored(
             by_offset = (len(batch), row_count, steps)
             spans = spans[..., :-1].reshape(4, *by_offset) / pattern.spacing_m
             normals = outward[:, :-1].reshape(*by_offset, 2)
-            rings = _least_over_rings(spans)
+            rings = bolt_rings.fewest(spans)
             counts, ring = rings.counts, rings.fewest_at
             pulls = np.einsum("nro,nrox->nox", counts, normals)
             way_out = part.way_out / np.linalg.norm(part.way_out, axis=1, keepdims=True)
@@ -177,27 +165,12 @@ def least_anchored(
                 np.full(len(batch), pattern.spacing_m / steps),
             )
             bolted = (spans[0] < spans[3]) * (normals[..., 0] + 1j * normals[..., 1])
-            aslant[batch] = _least_aslant(rings, bolted, pulls[..., 0] + 1j * pulls[..., 1])
+            aslant[batch] = bolt_rings.least_aslant(
+                rings, bolted, pulls[..., 0] + 1j * pulls[..., 1]
+            )
     pull = columns[1:3].T
     every = np.concatenate([pull[:, None], np.stack([aslant.real, aslant.imag], axis=-1)], axis=1)
     return Anchored(columns[0], pull, columns[3], columns[4], columns[5], every)
-
-
-def _least_aslant(rings: _Rings, normals: Array, with_fewest: Array) -> Array:
-    """(n, turns): of the pulls at all offsets, the least in each direction of `_TURNS`.
-
-    Vectors in the section are complex here. `normals` (n, rows, offsets) are those of the rows,
-    and `with_fewest` (n, offsets) the pull where the rings give the fewest bolts.
-    """
-    count, rows, _ = normals.shape
-    by_offset = normals.transpose(0, 2, 1)
-    gained = np.take_along_axis(by_offset, rings.order % rows, axis=-1) * rings.change
-    pulls = gained.cumsum(axis=-1)
-    pulls += with_fewest[..., None] - np.take_along_axis(pulls, rings.fewest[..., None], axis=-1)
-    pulls = np.where(rings.lasts, pulls, with_fewest[..., None]).reshape(count, -1)
-    ways = np.exp(1j * np.angle(normals.sum(axis=(1, 2))))[:, None] * _TURNS
-    along = np.stack([ways.real, ways.imag], axis=-1) @ np.stack([pulls.real, pulls.imag], axis=1)
-    return np.take_along_axis(pulls, along.argmin(axis=-1), axis=1)
 
 
 def stretch_of_wall(blocks: Exposure, outline: Array) -> tuple[Array, Array]:
@@ -257,7 +230,7 @@ def _anchored_spans(
 
     low, high = within(collar)
     first, last = within(collar + pattern.reach_m * outward)
-    margin = _ON_JOINT * pattern.spacing_m
+    margin = bolt_rings.ON_JOINT * pattern.spacing_m
     spans = np.stack([low + margin, first, last, high - margin])
     never_buried = first >= last
     np.copyto(spans[1], np.inf, where=never_buried)
@@ -274,29 +247,3 @@ def _inner(one: Array, other: Array) -> Array:
 
 def _outer(one: Array, other: Array) -> Array:
     return np.stack([np.minimum(one[0], other[0]), np.maximum(one[1], other[1])])
-
-
-def _least_over_rings(spans: Array) -> _Rings:
-    """`spans` (4, n, rows, offsets) are in spacings.
-
-    A row gains a bolt at the start of each anchored stretch and loses one at its end.
-    """
-    low, first, last, high = spans
-    first = np.minimum(np.maximum(first, low), high)
-    last = np.minimum(np.maximum(last, first), high)
-    starts, ends = [low, last], [first, high]
-    if not (first < last).any():
-        starts, ends = [low], [high]
-    places = np.concatenate([*starts, *ends], axis=1).transpose(0, 2, 1).copy()
-    phases = places - np.floor(places)  # `% 1` takes far longer
-    order = np.argsort(phases, axis=-1, kind="stable")
-    phases = np.take_along_axis(phases, order, axis=-1)
-    gaps = np.diff(phases, axis=-1, append=phases[..., :1] + 1)
-    change = np.where(order < phases.shape[-1] // 2, 1, -1)
-    least = change.cumsum(axis=-1).argmin(axis=-1)
-    ring = np.take_along_axis(phases + gaps / 2, least[..., None], axis=-1)[..., 0]
-    counts = sum(
-        np.floor(end - ring[:, None]) - np.floor(start - ring[:, None])
-        for start, end in zip(starts, ends, strict=True)
-    )
-    return _Rings(np.asarray(counts), ring, least, order, change, gaps > _ON_JOINT)
