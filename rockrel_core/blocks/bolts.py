@@ -43,11 +43,11 @@ class Anchored(NamedTuple):
     """The bolts that hold each of n blocks, where the pattern lies worst for it."""
 
     bolts: Array  # (n,)
-    pull: Array  # (n, 2): in the section, for a capacity of one
+    # In the section, for a capacity of one: theirs, then those that are least to either side.
+    pulls: Array  # (n, PULLS, 2)
     row_m: Array  # (n,): one row's distance round the perimeter
     ring_m: Array  # (n,): one ring's distance along the axis
     step_m: Array  # (n,): between the offsets of the rows that were tried
-    pulls: Array  # (n, PULLS, 2): `pull`, then those of the offsets that pull least to either side
 
 
 @dataclass(frozen=True)
@@ -91,7 +91,7 @@ def bolting(blocks: Blocks, spacing_m: float, reach_m: float) -> Bolting:
         pattern = Pattern(spacing_m, reach_m)
         anchored = least_anchored(exposure(present), blocks.outline, pattern, int(offsets))
         count[blocks.exists] = anchored.bolts
-        pull[blocks.exists] = np.einsum("nx,nxk->nk", anchored.pull, present.frame[:, :2])
+        pull[blocks.exists] = np.einsum("nx,nxk->nk", anchored.pulls[:, 0], present.frame[:, :2])
     return Bolting(count, pull)
 
 
@@ -168,9 +168,9 @@ def least_anchored(
             aslant[batch] = bolt_rings.least_aslant(
                 rings, bolted, pulls[..., 0] + 1j * pulls[..., 1]
             )
-    pull = columns[1:3].T
-    every = np.concatenate([pull[:, None], np.stack([aslant.real, aslant.imag], axis=-1)], axis=1)
-    return Anchored(columns[0], pull, columns[3], columns[4], columns[5], every)
+    others = np.stack([aslant.real, aslant.imag], axis=-1)
+    every = np.concatenate([columns[1:3].T[:, None], others], axis=1)
+    return Anchored(columns[0], every, *columns[3:])
 
 
 def stretch_of_wall(blocks: Exposure, outline: Array) -> tuple[Array, Array]:

@@ -202,7 +202,7 @@ def exports(study: Study, results: Results, *, brief: bool = False) -> dict[str,
     for key, result in results.items():
         inputs = [] if result.detail is None else [inputs_table(study.spec(key))]
         for table in (*inputs, *result.tables):
-            stem = f"{file_stem(name_of(key))}_{file_stem(table.saved_as or table.title)}"
+            stem = f"{file_stem(name_of(key))}_{table.stem}"
             name = f"{stem}_{len(files)}.csv" if f"{stem}.csv" in files else f"{stem}.csv"
             files[name] = table.csv()
     return files

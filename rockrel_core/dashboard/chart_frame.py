@@ -55,7 +55,7 @@ def charts(*drawn: Chart | None) -> None:
 
 
 def table(data: Table, key: str = "") -> None:
-    stem, rows = file_stem(data.saved_as or data.title), data.rows()
+    stem, rows = data.stem, data.rows()
     with st.container(gap=None):
         with _header(data.title):
             _csv_button(data.csv, stem, f"table_{key or stem}")

@@ -55,6 +55,11 @@ class Table:
         return cls(title, columns)
 
     @property
+    def stem(self) -> str:
+        """The name of its CSV file."""
+        return file_stem(self.saved_as or self.title)
+
+    @property
     def headers(self) -> list[str]:
         return [column.header for column in self.columns]
 

@@ -36,8 +36,7 @@ def just_fitting(blocks: Columns, harms: Harms) -> tuple[Columns, Array]:
     if not len(blocks):
         return blocks, np.empty(0)
     blocks, harm = _grown(blocks, harms, _FROM_THE_GRID)
-    first, last = blocks.shapes.first_m[blocks.shape], blocks.shapes.last_m[blocks.shape]
-    stretch = (_STRETCHES * (blocks.place_m - first) / np.maximum(last - first, 1e-9)).astype(int)
+    stretch = (_STRETCHES * blocks.along).astype(int)
     best = layout.best_of_each((_STRETCHES + 1) * blocks.shape + stretch, harm)
     for count, share, growth in _ALONG_THE_LIMIT:
         best = best[np.argsort(-harm[best], kind="stable")[:count]]
@@ -52,13 +51,13 @@ def just_fitting(blocks: Columns, harms: Harms) -> tuple[Columns, Array]:
 def _grown(blocks: Columns, harms: Harms, growth: _Growth) -> tuple[Columns, Array]:
     """At each place, the worst block met in bisecting its depth for the limit, and its harm."""
     shapes, shape, place = blocks.shapes, blocks.shape, blocks.place_m
-    depth, smallest_m3 = blocks.depth_m, max(columns.SMALLEST_M3, shapes.site.min_volume_m3)
+    depth = blocks.depth_m
     worst_depth, most = depth, np.full(len(blocks), -np.inf)
     for halving in range(1, growth.halvings + 1):
         tried = columns.place(shapes, shape, place, depth)
         harm = harms(tried, growth.offsets)
         worst_depth, most = np.where(harm > most, tried.depth_m, worst_depth), np.fmax(harm, most)
-        is_small = (harm > -np.inf) | (tried.volume_m3 < smallest_m3)
+        is_small = (harm > -np.inf) | ~columns.is_large_enough(shapes, tried.volume_m3)
         depth = depth * growth.reach ** (np.where(is_small, 1, -1) / 2**halving)
     return columns.place(shapes, shape, place, worst_depth), most
 

@@ -53,6 +53,12 @@ class Columns:
         arrays = zip(*(part._arrays for part in parts), strict=True)
         return Columns(parts[0].shapes, *map(np.concatenate, arrays))
 
+    @property
+    def along(self) -> Array:
+        """(n,): how far each lies along its run of wall, from 0 to 1."""
+        first, last = self.shapes.first_m[self.shape], self.shapes.last_m[self.shape]
+        return np.asarray((self.place_m - first) / np.maximum(last - first, 1e-9))
+
     @cached_property
     def corners(self) -> Corners:
         return self.shapes.corners.take(self.shape)
@@ -98,8 +104,12 @@ def place(shapes: Shapes, shape: Array, place_m: Array, depth_m: Array) -> Colum
     depth_m, base, fits = _fitted(shapes, shape, place_m, depth_m)
     depths, volume, areas, ridge_depth = measure(shapes, shape, base)
     ridge_in_rock = (shapes.kind[shape] != PRISM) | (ridge_depth > -1e-9 * shapes.span_m)
-    exists = fits & ridge_in_rock & (volume >= max(SMALLEST_M3, shapes.site.min_volume_m3))
+    exists = fits & ridge_in_rock & is_large_enough(shapes, volume)
     return Columns(shapes, shape, place_m, depth_m, exists, base.T, depths.T, volume, areas.T)
+
+
+def is_large_enough(shapes: Shapes, volume_m3: Array) -> Array:
+    return volume_m3 >= max(SMALLEST_M3, shapes.site.min_volume_m3)
 
 
 def existing(shapes: Shapes, shape: Array, place_m: Array, depth_m: Array) -> Columns:

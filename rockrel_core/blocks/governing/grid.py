@@ -44,9 +44,7 @@ def grid(shapes: Shapes) -> Grid | None:
     places = place[:, None] + aside * (shapes.kind[shape] == SLAB)[:, None]
 
     blocks = columns.existing(shapes, np.repeat(shape, _LEVELS + 1), places.ravel(), depths.ravel())
-    first, last = shapes.first_m[blocks.shape], shapes.last_m[blocks.shape]
-    along = (blocks.place_m - first) / np.maximum(last - first, 1e-9)
-    return Grid(blocks, along) if len(blocks) else None
+    return Grid(blocks, blocks.along) if len(blocks) else None
 
 
 def _places(shapes: Shapes) -> tuple[Array, Array]:

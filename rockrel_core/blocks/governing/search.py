@@ -6,6 +6,7 @@ edge still, because the harm has a crease wherever an edge meets a corner of the
 
 from collections.abc import Iterator, Sequence
 from enum import IntEnum
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -149,7 +150,8 @@ class Search:
         # These join only now, so that they crowd out none of the other starts.
         for index, from_the_grid in unbolted.items():
             known = Columns.joined([from_the_grid, blocks[goal == index]])
-            fitting, its_harm = self._just_fitting(known, settings, setting[index], pattern)
+            harms_for_goal = partial(self._harms_for, goals[index], settings, pattern)
+            fitting, its_harm = between_bolts.just_fitting(known, harms_for_goal)
             blocks, harm = Columns.joined([blocks, fitting]), np.r_[harm, its_harm]
             goal = np.r_[goal, np.full(len(fitting), index)]
 
@@ -233,15 +235,6 @@ class Search:
         goal = np.repeat(np.arange(len(goals)), [len(each) for each in starts])
         return (blocks[np.concatenate(starts)], goal, np.concatenate(harms)), unbolted
 
-    def _just_fitting(
-        self, blocks: Columns, settings: Settings, setting: int, pattern: bolts.Pattern | None
-    ) -> tuple[Columns, Array]:
-        def harms(tried: Columns, offsets: int) -> Array:
-            which, held = np.full(len(tried), setting), np.full(len(tried), Held.BETWEEN_BOLTS)
-            return self._harms(tried, settings, which, held, pattern, offsets)
-
-        return between_bolts.just_fitting(blocks, harms)
-
     def _starts_at_mode_changes(
         self,
         points: grid.Grid,
@@ -254,12 +247,11 @@ class Search:
             setting: mode_changes.wedges(points.blocks, settings, setting)
             for setting in {goal.setting for goal in goals}
         }
-        for goal, (setting, held, _) in enumerate(goals):
-            if blocks := by_setting[setting]:
-                which, kinds = np.full(len(blocks), setting), np.full(len(blocks), held)
-                harm = self._harms(blocks, settings, which, kinds, pattern, _GRID_OFFSETS)
+        for index, goal in enumerate(goals):
+            if blocks := by_setting[goal.setting]:
+                harm = self._harms_for(goal, settings, pattern, blocks, _GRID_OFFSETS)
                 best = layout.best_of_each(blocks.shape, _ranked(harm, blocks))
-                yield blocks[best], np.full(len(best), goal), harm[best]
+                yield blocks[best], np.full(len(best), index), harm[best]
 
     def _worth_bolting(self, blocks: Columns, bare: Array, pattern: bolts.Pattern | None) -> Array:
         """Those whose harm (goals, n) with no bolts is not far behind that of a block with none.
@@ -290,6 +282,17 @@ class Search:
         places = np.vstack([places, slid])
         depths = np.vstack([depths, np.maximum(blocks.depth_m + deeper, blocks.depth_m / 4)])
         return columns.place(shapes, np.tile(shape, len(places)), places.ravel(), depths.ravel())
+
+    def _harms_for(
+        self,
+        goal: Goal,
+        settings: Settings,
+        pattern: bolts.Pattern | None,
+        blocks: Columns,
+        offsets: int,
+    ) -> Array:
+        which, held = np.full(len(blocks), goal.setting), np.full(len(blocks), goal.held)
+        return self._harms(blocks, settings, which, held, pattern, offsets)
 
     def _harms(
         self,
